@@ -1,0 +1,36 @@
+import importlib.util
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+EMFAC_SAMPLES = os.environ.get("EMFAC_SAMPLES")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--no-skips", action="store_true", help="fail a test whose program or data is missing"
+    )
+
+
+def _missing(marker):
+    if marker == "libreoffice":
+        from workbook_engine.excel.libreoffice import find_libreoffice
+
+        return find_libreoffice() is None
+    if marker == "chromium":
+        return not (shutil.which("chromium") and importlib.util.find_spec("playwright"))
+    return marker == "real_emfac" and not (EMFAC_SAMPLES and Path(EMFAC_SAMPLES).is_dir())
+
+
+def pytest_runtest_setup(item):
+    for marker in item.iter_markers():
+        if _missing(marker.name):
+            stop = pytest.fail if item.config.getoption("--no-skips") else pytest.skip
+            stop(f"needs {marker.name}")
+
+
+@pytest.fixture
+def emfac_samples():
+    return Path(EMFAC_SAMPLES)
