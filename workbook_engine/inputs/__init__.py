@@ -1,0 +1,8 @@
+"""Reading EMFAC output and plain tables, in the forms in which people have them."""
+
+from workbook_engine.inputs.fields import TableData, read_table
+from workbook_engine.inputs.files import input_files
+from workbook_engine.inputs.hours import hour_order
+from workbook_engine.inputs.inventories import read_inventories
+
+__all__ = ["TableData", "hour_order", "input_files", "read_inventories", "read_table"]

@@ -1,0 +1,58 @@
+"""Cells as text, and the comparison of names whatever their case, spacing and punctuation."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+Record = tuple[int, list[str]]  # a line or row number, and its cells
+
+TOTAL_LABELS = frozenset({"total", "totals", "grandtotal", "subtotal", "dailytotal", "sum"})
+
+
+class StoredNumber(str):
+    """A workbook cell that holds a true number, which no regional habit can make ambiguous."""
+
+
+class UncalculatedFormula(str):
+    """A workbook cell that holds a formula and no result."""
+
+
+def name_key(text: str) -> str:
+    """What `Hot Soak`, `hot_soak` and `HOT-SOAK` have in common."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text.replace("º", "")).casefold())
+
+
+def tidy(cell: str) -> str:
+    """A cell's text, without stray spaces or the guards that keep a spreadsheet from running it."""
+    text = unicodedata.normalize("NFC", " ".join(cell.replace("\u200b", "").split()))
+    if text.startswith(("'=", "'+", "'-", "'@")):
+        return text[1:]
+    return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
+
+
+def split_heading(heading: str) -> tuple[str, str]:
+    """`Diurnal (ton/h)` as its name and its unit."""
+    parts = re.fullmatch(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]", heading)
+    return (parts[1], parts[2]) if parts else (heading, "")
+
+
+def heading_keys(heading: str) -> set[str]:
+    """The names that a heading answers to: with and without what it has in brackets."""
+    return {name_key(heading), name_key(split_heading(tidy(heading))[0])} - {""}
+
+
+def quoted(cell: str) -> str:
+    """A cell as a message shows it."""
+    text = cell.strip()
+    return repr(text if len(text) <= 40 else text[:40] + "...")
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """Names for a message, cut short where there are many."""
+    distinct = list(dict.fromkeys(names))
+    more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
+    return ", ".join(distinct[:most]) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,83 @@
+"""What plain tables and temperature files share: rows grouped into days, and their °F."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from workbook_engine.errors import InputError
+from workbook_engine.inputs.cells import name_key, quoted, split_heading
+from workbook_engine.inputs.hours import HOUR_HEADINGS, hour_order
+from workbook_engine.inputs.keys import KEY_HEADINGS, Key, standard_key
+from workbook_engine.inputs.limits import require_few_scenarios
+from workbook_engine.inputs.table import Rows
+from workbook_engine.inputs.units import temperature_scale
+from workbook_engine.scenario import Array, Field
+
+COLDEST_F, HOTTEST_F = -40, 140
+DECIMALS = 10  # of derived temperatures, so that a spreadsheet and NumPy find the same ones equal
+
+KEY_FIELDS = tuple(
+    Field(name, headings, text=True, required=False) for name, headings in KEY_HEADINGS.items()
+)
+HOUR = Field("hour", HOUR_HEADINGS)
+TEMPERATURE = Field(
+    "temperature_f",
+    (
+        *(f"{name}_{scale}" for scale in ("f", "deg_f") for name in ("temperature", "temp")),
+        *(f"{name}_{scale}" for scale in ("c", "deg_c") for name in ("temperature", "temp")),
+        *("temperature", "temp"),
+    ),
+    required=False,
+)
+
+
+def rows_by_key(rows: Rows, columns: Mapping[str, Array], default: Key) -> dict[Key, list[int]]:
+    """The rows of each scenario, in order of first appearance."""
+    count = len(rows.lines)
+    parts = [
+        columns[name].tolist() if name in columns else [fallback] * count
+        for name, fallback in default._asdict().items()
+    ]
+    spellings = list(zip(*parts, strict=True))
+    distinct = dict.fromkeys(spellings)
+    require_few_scenarios(len(distinct), rows.table.name)
+    keys = {spelling: standard_key(*spelling) for spelling in distinct}
+    groups: dict[Key, list[int]] = {}
+    for row, spelling in enumerate(spellings):
+        groups.setdefault(keys[spelling], []).append(row)
+    return groups
+
+
+def in_hour_order(rows: Rows, hours: Array, key: Key, day: list[int]) -> Array:
+    order = hour_order(hours[day], lambda at: rows.place(day[at]), key.within(rows.table.name))
+    return np.take(day, order)
+
+
+def fahrenheit(rows: Rows, values: Array) -> Array:
+    """The temperature column in °F, checked."""
+    scale = _scale(rows, values)
+    degrees = values if scale == "F" else np.round(values * 1.8 + 32, DECIMALS)
+    for row in np.flatnonzero((degrees < COLDEST_F) | (degrees > HOTTEST_F))[:1]:
+        converted = "" if scale == "F" else f", or {degrees[row]:g} °F"
+        raise rows.error(
+            int(row),
+            TEMPERATURE.name,
+            f"is {values[row]:g} °{scale}{converted}, outside the range {COLDEST_F} to "
+            f"{HOTTEST_F} °F. Correct it, or the unit.",
+        )
+    return degrees
+
+
+def _scale(rows: Rows, values: Array) -> str:
+    table, column = rows.table, rows.columns[TEMPERATURE.name]
+    name = name_key(split_heading(table.headings[column])[0])
+    named = temperature_scale(name.removeprefix("temperature").removeprefix("temp"))
+    unit = table.units[column]
+    scale = temperature_scale(unit) if unit else named
+    cure = "Head the column temperature_f or temperature_c."
+    if unit and (not scale or (named and named != scale)):
+        raise InputError(f"{table.column_place(column)}: its unit is {quoted(unit)}. {cure}")
+    # No air is at 60 °C, so a higher figure settles the scale.
+    if not scale and (values <= 60).any() and not (values > 60).any():
+        raise InputError(f"{table.column_place(column)}: this could be °F or °C. {cure}")
+    return scale or "F"

@@ -1,0 +1,162 @@
+"""Reading a table of declared fields: the input of any model, or a parameter table."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from workbook_engine.errors import InputError
+from workbook_engine.inputs.cells import TOTAL_LABELS, listed, name_key, quoted
+from workbook_engine.inputs.files import Source
+from workbook_engine.inputs.opening import note_unread_sheets, open_tables
+from workbook_engine.inputs.table import Rows, Table
+from workbook_engine.scenario import Array, Field, SourceFile
+
+
+@dataclass(frozen=True)
+class TableData:
+    columns: dict[str, Array]
+    places: tuple[str, ...]  # where each row stands in its file
+    file: SourceFile
+    notes: tuple[str, ...] = ()  # columns and rows that were left out
+
+
+def read_table(path: Path, fields: Sequence[Field]) -> TableData:
+    """Read these fields from a CSV, TSV, gzip or xlsx file, and check their values."""
+    with Source(path) as source:
+        table = open_table(source, fields)
+        rows, columns = read_fields(table, fields, find_fields(table, fields))
+        # A field has no unit to compare with, so the user must see that nothing was converted.
+        stated = [
+            f"{name} in {table.units[at]}" for name, at in rows.columns.items() if table.units[at]
+        ]
+        if stated:
+            table.notes.append(f"{table.name}: taken without conversion: {listed(stated)}.")
+        places = tuple(map(table.place, rows.lines))
+        return TableData(columns, places, source.identify(), tuple(dict.fromkeys(table.notes)))
+
+
+def open_table(source: Source, fields: Sequence[Field]) -> Table:
+    """The one table in a file that has these fields, or else the one that comes nearest."""
+    headings = [heading for field in fields for heading in (field.name, *field.aliases)]
+    required = [field for field in fields if field.required]
+    tables = open_tables(source, headings, f"the headings {', '.join(f.name for f in required)}")
+    found = [sum(table.has(f.name, *f.aliases) for f in required) for table in tables]
+    whole = [table.name for table, n in zip(tables, found, strict=True) if n == len(required)]
+    if len(whole) > 1:
+        raise InputError(
+            f"{' and '.join(whole[:2])} both have the needed columns. Keep one such sheet."
+        )
+    table = tables[found.index(max(found))]
+    note_unread_sheets(tables, [table])
+    return table
+
+
+def find_fields(table: Table, fields: Sequence[Field]) -> dict[str, int]:
+    names = {name_key(field.name) for field in fields}
+    columns = table.find_all(
+        {f.name: (f.name, *(a for a in f.aliases if name_key(a) not in names)) for f in fields}
+    )
+    missing = [field.name for field in fields if field.required and field.name not in columns]
+    if missing:
+        raise table.missing(missing)
+    return columns
+
+
+def read_fields(
+    table: Table, fields: Sequence[Field], columns: Mapping[str, int]
+) -> tuple[Rows, dict[str, Array]]:
+    """The rows of a table, and the checked values of each field that it has."""
+    present = [field for field in fields if field.name in columns]
+    rows = table.all_rows(columns)
+    table.note_ignored(columns.values())
+    _drop_totals(rows, present)
+    if not rows.lines:
+        raise InputError(f"{table.name}: there are no rows under the headings. Fill them in.")
+    rows.settle_decimal_mark([field.name for field in present if not _is_text(field)])
+    return rows, {f.name: (_texts if _is_text(f) else _numbers)(rows, f) for f in present}
+
+
+def _is_text(field: Field) -> bool:
+    return field.text or bool(field.choices)
+
+
+def _drop_totals(rows: Rows, fields: Sequence[Field]) -> None:
+    totals: set[int] = set()
+    for field in fields:
+        if _is_text(field) or field.name == "hour":
+            cells = rows.cells[field.name]
+            labels = TOTAL_LABELS - set(map(name_key, field.choices))
+            found = {cell for cell in set(cells) if name_key(cell) in labels}
+            totals.update(row for row, cell in enumerate(cells) if cell in found)
+    # The memo's totals row has no label: it follows a whole day, and has no hour.
+    hours = rows.cells.get("hour", [])
+    if len(hours) % 24 == 1 and len(hours) > 1 and not hours[-1].strip():
+        totals.add(len(hours) - 1)
+    if totals:
+        lines = listed(str(rows.lines[row]) for row in sorted(totals))
+        unit = "line" if rows.table.delimiter else "row"
+        rows.table.notes.append(f"{rows.table.name}: left out as totals: {unit} {lines}.")
+        rows.drop(totals)
+
+
+def _texts(rows: Rows, field: Field) -> Array:
+    texts = rows.texts(field.name)
+    if field.required and "" in texts:
+        raise rows.error(texts.index(""), field.name, "is empty. Fill it in.")
+    if field.choices:
+        spellings = {text: _choice(text, field.choices) for text in dict.fromkeys(texts) if text}
+        for text, choice in spellings.items():
+            if choice is None:
+                problem = f"is {quoted(text)}. Use one of: {', '.join(field.choices)}."
+                raise rows.error(texts.index(text), field.name, problem)
+        texts = [spellings.get(text) or "" for text in texts]
+    return np.array(texts, dtype=object)
+
+
+def _choice(text: str, choices: Sequence[str]) -> str | None:
+    # Other punctuation counts: 1.5 is not 15, nor is <1980 the same as >1980.
+    loosely = str.maketrans("", "", " _-–")
+    wanted = text.casefold().translate(loosely)
+    matches = [choice for choice in choices if choice.casefold().translate(loosely) == wanted]
+    return text if text in choices else matches[0] if len(matches) == 1 else None
+
+
+def _numbers(rows: Rows, field: Field) -> Array:
+    whole = _hundred_percent(field)
+    values = rows.numbers(field.name, whole)
+    unit = rows.table.units[rows.columns[field.name]]
+    if whole == 1 and name_key(unit.replace("%", "percent")) == "percent":
+        values = np.where(["%" in cell for cell in rows.cells[field.name]], values, values / 100)
+        rows.table.units[rows.columns[field.name]] = ""
+    if field.required:
+        require_given(rows, field.name, np.isnan(values))
+    low = -np.inf if field.minimum is None else field.minimum
+    high = np.inf if field.maximum is None else field.maximum
+    for row in np.flatnonzero((values < low) | (values > high))[:1]:
+        cell = rows.cells[field.name][row].strip()
+        raise rows.error(int(row), field.name, f"is {cell}, {_allowed(low, high)}. Correct it.")
+    return values
+
+
+def _allowed(low: float, high: float) -> str:
+    if high == np.inf:
+        return "and cannot be negative" if low == 0 else f"and must be at least {low:g}"
+    if low == -np.inf:
+        return f"and must be at most {high:g}"
+    return f"outside the range {low:g} to {high:g}"
+
+
+def _hundred_percent(field: Field) -> int | None:
+    """What 100% stands for in this field, if its range or name tells."""
+    if field.maximum == 100 or {"percent", "pct"} & set(field.name.split("_")):
+        return 100
+    return 1 if field.maximum == 1 else None
+
+
+def require_given(rows: Rows, name: str, absent: Array, cure: str = "Write a number.") -> None:
+    for row in np.flatnonzero(absent)[:1]:
+        cell = rows.cells[name][row].strip()
+        state = f"is {quoted(cell)}, which is not a number" if cell else "is empty"
+        raise rows.error(int(row), name, f"{state}. {cure}")

@@ -1,0 +1,20 @@
+"""Limits far above real use, so that a wrong or hostile file is refused quickly."""
+
+from workbook_engine.errors import InputError
+
+MAX_TEXT_BYTES = 16 * 2**30
+MAX_GZIP_RATIO = 300  # inventories shrink about tenfold
+GZIP_RATIO_APPLIES_FROM = 32 * 2**20
+MAX_LINE_CHARACTERS = 100_000
+MAX_LINES_BEFORE_HEADINGS = 100
+MAX_SCENARIOS = 100_000
+MAX_TABLE_ROWS = 24 * MAX_SCENARIOS  # for tables held in memory; EMFAC's CSV output is streamed
+MAX_SHEET_CELLS = 20_000_000
+
+
+def require_few_scenarios(count: int, source: str) -> None:
+    if count > MAX_SCENARIOS:
+        raise InputError(
+            f"{source}: this passes the limit of {MAX_SCENARIOS:,} scenarios. Check the area, "
+            "year and season columns, or run the input in parts."
+        )

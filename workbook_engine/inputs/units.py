@@ -1,0 +1,98 @@
+"""Units that files state, and their conversion to the ones the models use."""
+
+import re
+
+from workbook_engine.errors import InputError
+from workbook_engine.inputs.cells import name_key, quoted
+
+_KG_PER_TON = 907.18474  # EMFAC's ton is the short ton
+
+# For each unit of ours, what one of each stated unit amounts to. Names are singular.
+TONS = {
+    **dict.fromkeys(("ton", "shortton", "uston"), 1.0),
+    **dict.fromkeys(("lb", "pound"), 1 / 2000),
+    **dict.fromkeys(("kg", "kilogram"), 1 / _KG_PER_TON),
+    **dict.fromkeys(("g", "gram"), 0.001 / _KG_PER_TON),
+    **dict.fromkeys(("tonne", "metricton"), 1000 / _KG_PER_TON),
+}
+THOUSAND_MILES = {
+    **dict.fromkeys(("kmi", "1000mi", "1000mile", "thousandmile", "1000", "thousand"), 1.0),
+    **dict.fromkeys(("mi", "mile"), 0.001),
+    "km": 0.001 / 1.609344,
+}
+THOUSAND_GALLONS = {
+    **dict.fromkeys(("kgal", "1000gal", "1000gallon", "thousandgallon"), 1.0),
+    **dict.fromkeys(("gal", "gallon"), 0.001),
+}
+COUNT = {
+    **dict.fromkeys(("", "count", "number", "no", "trip", "vehicle", "veh"), 1.0),
+    **dict.fromkeys(("1000", "thousand"), 1000.0),
+}
+
+_PERIODS = {
+    **dict.fromkeys(("h", "hr", "hour"), "hour"),
+    **dict.fromkeys(("d", "day", "operationday", "weekday"), "day"),
+    **dict.fromkeys(("y", "yr", "year"), "year"),
+}
+_ABBREVIATIONS = {"tph": "ton/hour", "tpd": "ton/day", "tpy": "ton/year"}
+_SCALES = {
+    **dict.fromkeys(("f", "degf", "degreef", "degreesf", "fahrenheit", "degreesfahrenheit"), "F"),
+    **dict.fromkeys(("c", "degc", "degreec", "degreesc", "celsius", "degreescelsius"), "C"),
+}
+_OTHER_UNITS = {"psi", "kpa", "fraction", "share", "ratio", "percent", "text", "unit", "mg"}
+_UNIT_WORDS = {*TONS, *THOUSAND_MILES, *THOUSAND_GALLONS, *COUNT, *_PERIODS, *_OTHER_UNITS}
+
+PER_YEAR = (
+    "the figures are per year, and the days in EMFAC's year differ by vehicle class, so they "
+    "cannot be converted. Export them again in tons per day."
+)
+RATES = (
+    "these are emission rates (grams per mile, trip or vehicle), not an inventory. "
+    "Run EMFAC again with Emissions as the output, in tons per day."
+)
+
+
+def _split(unit: str) -> tuple[str, str]:
+    """`Tons per day` as `ton` and `day`."""
+    text = _ABBREVIATIONS.get(name_key(unit), unit.casefold())
+    amount, _, per = re.sub(r"\bper\b", "/", text).partition("/")
+    return name_key(amount).removesuffix("s"), _PERIODS.get(name_key(per), name_key(per))
+
+
+def period(unit: str) -> str:
+    return _split(unit)[1]
+
+
+def temperature_scale(unit: str) -> str | None:
+    # The degree sign comes out of old code pages as all sorts of letters.
+    return _SCALES.get(name_key(unit).encode("ascii", "ignore").decode())
+
+
+def looks_like_unit(cell: str) -> bool:
+    if name_key(cell) == "na":
+        return False
+    return "%" in cell or _split(cell)[0] in _UNIT_WORDS or bool(temperature_scale(cell))
+
+
+def factor(unit: str, known: dict[str, float], periods: tuple[str, ...], place: str) -> float:
+    """What turns a stated unit into ours. It may be per one of `periods`, or name none."""
+    amount, per = _split(unit)
+    if per == "year":
+        raise InputError(f"{place}: {PER_YEAR}")
+    if known is TONS and re.match("mi|km|trip|veh|start", per):
+        raise InputError(f"{place}: {RATES}")
+    if amount not in known or per not in ("", *periods):
+        ours = f"{next(iter(known)) or 'a count'} per {periods[0]}"
+        raise InputError(f"{place}: the unit {quoted(unit)} cannot be converted. Give {ours}.")
+    return known[amount]
+
+
+def stated_unit(units_line: str, subject: str) -> str:
+    """The unit that a line such as `miles/day for VMT, tons/day for Emissions` gives a subject."""
+    clause = re.search(rf"([^,;]+?) for [^,;]*?(?:{subject})", units_line, re.IGNORECASE)
+    return clause[1].strip() if clause else ""
+
+
+def stated_emission_unit(units_line: str) -> str:
+    alone = units_line.partition(". ")[0] if _split(units_line)[0] in TONS else ""
+    return stated_unit(units_line, "emission|DIURN") or alone
