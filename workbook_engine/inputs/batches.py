@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,23 +16,20 @@ from workbook_engine.scenario import Array
 
 @dataclass(frozen=True)
 class Labels:
-    """A text column as its few distinct texts, and which of them each row has."""
+    """A text column as a few texts, not all of them in use, and which of them each row has."""
 
     texts: list[str]
     codes: Array
 
     def map(self, function: Callable[[str], Any], dtype: Any = bool) -> Array:
-        mapped: Array = np.array([function(text) for text in self.texts], dtype)[self.codes]
+        mapped: Array = np.array([function(text) for text in self.texts], dtype).take(self.codes)
         return mapped
 
     def at(self, row: int) -> str:
         return self.texts[int(self.codes[row])]
 
-    def take(self, rows: Array) -> "Labels":
-        codes = self.codes[rows]
-        used = np.bincount(codes, minlength=len(self.texts)) > 0
-        texts = [text for text, is_used in zip(self.texts, used, strict=True) if is_used]
-        return Labels(texts, (np.cumsum(used) - 1)[codes])
+    def take(self, rows: Array | slice) -> "Labels":
+        return Labels(self.texts, self.codes[rows])
 
 
 @dataclass(frozen=True)
@@ -74,10 +72,18 @@ class Batch:
 def read_batches(
     table: Table, labels: Mapping[str, int], numbers: Mapping[str, int]
 ) -> Iterator[Batch]:
-    # The first chunk is never a block, so a small file does not pay for importing pandas.
-    for chunk in table.chunks():
-        batch = _quickly(table, chunk, labels, numbers) if isinstance(chunk, Block) else None
-        yield batch or _carefully(table, chunk, labels, numbers)
+    # The first chunk settles the decimal mark, and a small file needs no pandas at all.
+    yield _carefully(table, table.first_chunk, labels, numbers)
+    # pandas parses without holding the interpreter lock, so it can work a block ahead.
+    with ThreadPoolExecutor(max_workers=1) as parser:
+        started = (
+            (block, parser.submit(_quickly, table, block, labels, numbers))
+            for block in table.later_blocks
+        )
+        current = next(started, None)
+        while current:
+            (block, parsing), current = current, next(started, None)
+            yield parsing.result() or _carefully(table, block, labels, numbers)
 
 
 def _carefully(
@@ -108,9 +114,11 @@ def _quickly(
         return None
     types: dict[Any, Any] = dict.fromkeys(range(width), "S1")  # the cheapest way to skip a column
     types |= dict.fromkeys(labels.values(), "category") | dict.fromkeys(numbers.values(), float)
+    # A first row of our own fixes the width, and stops pandas reading a label 007 as a number.
+    lead = delimiter.join("0" if at in numbers.values() else "text" for at in range(width))
     try:
         frame = pd.read_csv(
-            io.BytesIO(block.text.encode()),
+            io.BytesIO(f"{lead}\n{block.text}".encode()),
             sep=delimiter,
             decimal=mark,
             header=None,
@@ -118,25 +126,21 @@ def _quickly(
             na_filter=False,
             skipinitialspace=True,
             low_memory=False,
-            float_precision="round_trip",
         )
     except ValueError:
         return None
     count = block.line_ends + (not block.text.endswith("\n"))
-    if frame.shape != (count, width):
+    if frame.shape != (1 + count, width):
         return None
     # pandas pads a short row in silence, which only a missing last number would give away.
     if width - 1 not in numbers.values() and block.text.count(delimiter) != count * (width - 1):
         return None
-    values = {name: frame[at].to_numpy() for name, at in numbers.items()}
+    values = {name: frame[at].to_numpy()[1:] for name, at in numbers.items()}
     if not all(np.isfinite(column).all() for column in values.values()):
         return None
-    coded = {name: frame[at].cat for name, at in labels.items()}
-    return Batch(
-        np.arange(block.first_line, block.first_line + count),
-        {
-            name: Labels(list(map(tidy, column.categories.tolist())), column.codes.to_numpy())
-            for name, column in coded.items()
-        },
-        values,
-    )
+    coded = {name: _labels_after_lead(frame[at].array) for name, at in labels.items()}
+    return Batch(np.arange(block.first_line, block.first_line + count), coded, values)
+
+
+def _labels_after_lead(column: Any) -> Labels:
+    return Labels(list(map(tidy, column.categories.tolist())), column.codes).take(slice(1, None))

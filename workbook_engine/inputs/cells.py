@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
-Record = tuple[int, list[str]]  # a line or row number, and its cells
+Record = tuple[int, Sequence[str]]  # a line or row number, and its cells
 
 TOTAL_LABELS = frozenset({"total", "totals", "grandtotal", "subtotal", "dailytotal", "sum"})
 
@@ -17,6 +18,7 @@ class UncalculatedFormula(str):
     """A workbook cell that holds a formula and no result."""
 
 
+@lru_cache(maxsize=2**12)
 def name_key(text: str) -> str:
     """What `Hot Soak`, `hot_soak` and `HOT-SOAK` have in common."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text.replace("º", "")).casefold())

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbook_engine.errors import InputError
 from workbook_engine.inputs.cells import name_key, quoted, split_heading
-from workbook_engine.inputs.hours import HOUR_HEADINGS, hour_order
+from workbook_engine.inputs.hours import HOUR_HEADINGS, HOURS, hour_order
 from workbook_engine.inputs.keys import KEY_HEADINGS, Key, standard_key
 from workbook_engine.inputs.limits import require_few_scenarios
 from workbook_engine.inputs.table import Rows
@@ -45,12 +45,23 @@ def rows_by_key(rows: Rows, columns: Mapping[str, Array], default: Key) -> dict[
     groups: dict[Key, list[int]] = {}
     for row, spelling in enumerate(spellings):
         groups.setdefault(keys[spelling], []).append(row)
-    return groups
+    return _with_case_slips_mended(groups)
+
+
+def _with_case_slips_mended(groups: dict[Key, list[int]]) -> dict[Key, list[int]]:
+    """Join keys that differ only in case, unless both have a whole day."""
+    mended: dict[Key, list[int]] = {}
+    firsts: dict[Key, Key] = {}
+    for key, day in groups.items():
+        first = firsts.setdefault(key.folded(), key)
+        whole = len(day) >= HOURS and len(groups[first]) >= HOURS
+        mended.setdefault(key if whole else first, []).extend(day)
+    return mended
 
 
 def in_hour_order(rows: Rows, hours: Array, key: Key, day: list[int]) -> Array:
-    order = hour_order(hours[day], lambda at: rows.place(day[at]), key.within(rows.table.name))
-    return np.take(day, order)
+    subject = f"{key.within(rows.table.name)} (from {rows.table.row_word} {rows.lines[day[0]]})"
+    return np.take(day, hour_order(hours[day], lambda at: rows.place(day[at]), subject))
 
 
 def fahrenheit(rows: Rows, values: Array) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from workbook_engine.errors import InputError
-from workbook_engine.inputs.cells import TOTAL_LABELS, counted, listed, name_key
+from workbook_engine.inputs.cells import counted, listed
 from workbook_engine.inputs.hours import HOURS, incomplete_day
 from workbook_engine.inputs.keys import Key
 from workbook_engine.inputs.parts import (
@@ -118,15 +118,12 @@ def _warn_of_gaps(tally: Tally, parts: list[Part], account: Account) -> None:
         account.warnings.append(
             f"{table.name}: left out, for lack of usable gasoline rows: {listed(empty)}."
         )
-    if table.file and table.file.ends_mid_line:
-        account.warnings.append(
-            f"{table.name}: its last line has no line end, so it may have been cut short."
-        )
+    account.warnings += table.doubts_about_end()
 
 
 def _without_area_totals(tally: Tally, parts: list[Part]) -> list[Part]:
     regions = {key._replace(area=region) for key, region in tally.regions.items()}
-    totals = {p.key for p in parts if p.key in regions or name_key(p.key.area) in TOTAL_LABELS}
+    totals = {part.key for part in parts} & regions
     if not totals or len(totals) == len(parts):
         return parts
     labels = listed(part.key.label for part in parts if part.key in totals)

@@ -9,6 +9,7 @@ import numpy as np
 from workbook_engine.errors import InputError
 from workbook_engine.inputs.cells import TOTAL_LABELS, listed, name_key, quoted
 from workbook_engine.inputs.files import Source
+from workbook_engine.inputs.hours import HOURS
 from workbook_engine.inputs.opening import note_unread_sheets, open_tables
 from workbook_engine.inputs.table import Rows, Table
 from workbook_engine.scenario import Array, Field, SourceFile
@@ -27,14 +28,17 @@ def read_table(path: Path, fields: Sequence[Field]) -> TableData:
     with Source(path) as source:
         table = open_table(source, fields)
         rows, columns = read_fields(table, fields, find_fields(table, fields))
-        # A field has no unit to compare with, so the user must see that nothing was converted.
-        stated = [
-            f"{name} in {table.units[at]}" for name, at in rows.columns.items() if table.units[at]
-        ]
-        if stated:
-            table.notes.append(f"{table.name}: taken without conversion: {listed(stated)}.")
+        _note_units(table, rows.columns)
         places = tuple(map(table.place, rows.lines))
         return TableData(columns, places, source.identify(), tuple(dict.fromkeys(table.notes)))
+
+
+def _note_units(table: Table, columns: Mapping[str, int]) -> None:
+    # A field has no unit to compare with, so the user must see what the file said.
+    stated = [f"{name} in {table.units[at]}" for name, at in columns.items() if table.units[at]]
+    if stated or table.units_line:
+        place = table.place(table.units_line or table.heading_line)
+        table.notes.append(f"{place}: taken as units: {listed(stated) or 'none that is used'}.")
 
 
 def open_table(source: Source, fields: Sequence[Field]) -> Table:
@@ -71,6 +75,7 @@ def read_fields(
     present = [field for field in fields if field.name in columns]
     rows = table.all_rows(columns)
     table.note_ignored(columns.values())
+    table.notes += table.doubts_about_end()
     _drop_totals(rows, present)
     if not rows.lines:
         raise InputError(f"{table.name}: there are no rows under the headings. Fill them in.")
@@ -90,15 +95,22 @@ def _drop_totals(rows: Rows, fields: Sequence[Field]) -> None:
             labels = TOTAL_LABELS - set(map(name_key, field.choices))
             found = {cell for cell in set(cells) if name_key(cell) in labels}
             totals.update(row for row, cell in enumerate(cells) if cell in found)
-    # The memo's totals row has no label: it follows a whole day, and has no hour.
-    hours = rows.cells.get("hour", [])
-    if len(hours) % 24 == 1 and len(hours) > 1 and not hours[-1].strip():
-        totals.add(len(hours) - 1)
+    if _ends_in_unlabelled_total(rows, fields):
+        totals.add(len(rows.lines) - 1)
     if totals:
         lines = listed(str(rows.lines[row]) for row in sorted(totals))
-        unit = "line" if rows.table.delimiter else "row"
-        rows.table.notes.append(f"{rows.table.name}: left out as totals: {unit} {lines}.")
+        table = rows.table
+        table.notes.append(f"{table.name}: left out as totals: {table.row_word} {lines}.")
         rows.drop(totals)
+
+
+def _ends_in_unlabelled_total(rows: Rows, fields: Sequence[Field]) -> bool:
+    """As in the memo: a last row with no hour, after whole days or with no emissions either."""
+    hours = rows.cells.get("hour", [])
+    if len(hours) < 2 or hours[-1].strip():
+        return False
+    needed = [rows.cells[field.name][-1].strip() for field in fields if field.required]
+    return len(hours) % HOURS == 1 or not any(needed)
 
 
 def _texts(rows: Rows, field: Field) -> Array:
@@ -129,7 +141,6 @@ def _numbers(rows: Rows, field: Field) -> Array:
     unit = rows.table.units[rows.columns[field.name]]
     if whole == 1 and name_key(unit.replace("%", "percent")) == "percent":
         values = np.where(["%" in cell for cell in rows.cells[field.name]], values, values / 100)
-        rows.table.units[rows.columns[field.name]] = ""
     if field.required:
         require_given(rows, field.name, np.isnan(values))
     low = -np.inf if field.minimum is None else field.minimum

@@ -1,6 +1,7 @@
 """What tells one scenario from another: its area, year and season."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -27,6 +28,11 @@ _SEASONS = {
 }
 
 
+def fold(text: str) -> str:
+    """A label without the differences that are mere slips of typing."""
+    return unicodedata.normalize("NFKC", text).casefold().rstrip(".") or text
+
+
 class Key(NamedTuple):
     area: str = ""
     year: str = ""
@@ -37,7 +43,7 @@ class Key(NamedTuple):
         return " ".join(filter(None, self)) or "Scenario"
 
     def folded(self) -> "Key":
-        return Key(*(part.casefold() for part in self))
+        return Key(*map(fold, self))
 
     def within(self, source: str) -> str:
         """The file and scenario, as a message names them."""

@@ -1,5 +1,6 @@
 """What one table says about one scenario, before files are put together."""
 
+import re
 from dataclasses import dataclass, field
 
 from workbook_engine.inputs.keys import Key
@@ -56,7 +57,8 @@ class Part:
             return False
         if not (version or self.origin.later_layout):
             return None
-        return not self.key.year.isdecimal() or int(self.key.year) >= FIRST_YEAR_WITH_ETHANOL
+        year = re.fullmatch(r"\d{4}", self.key.year)
+        return not year or int(year[0]) >= FIRST_YEAR_WITH_ETHANOL
 
 
 @dataclass

@@ -8,6 +8,7 @@ from hashlib import blake2b
 import numpy as np
 
 from workbook_engine.inputs.batches import Batch
+from workbook_engine.inputs.keys import fold
 
 _SORTED_AT_ONCE = 2**19
 
@@ -28,7 +29,7 @@ class Repeats:
     def add(self, batch: Batch) -> None:
         digests = np.zeros(len(batch.lines), np.uint64)
         for name, labels in batch.labels.items():
-            standard = self._spellings.get(name, str.casefold)
+            standard = self._spellings.get(name, fold)
             by_text = [_digest(name, standard(text)) for text in labels.texts]
             digests += np.array(by_text, np.uint64)[labels.codes]
         self._digests.frombytes(digests.tobytes())

@@ -13,6 +13,7 @@ from workbook_engine.inputs.cells import (
     TOTAL_LABELS,
     Record,
     UncalculatedFormula,
+    counted,
     heading_keys,
     listed,
     name_key,
@@ -45,33 +46,34 @@ class Table:
         self.name = name
         self.preamble = tuple(preamble)
         self.delimiter = delimiter
+        self.row_word = "line" if delimiter else "row"
         self.file = file
         self.notes: list[str] = file.notes if file else []
+        self._has_remarks = False
         self.units_line: int | None = None
-        (self.heading_line, self._heading_cells), *self._first = records
+        (self.heading_line, self._heading_cells), *self.first_chunk = records
         self.headings = [tidy(cell) for cell in self._heading_cells]
         self.units = [split_heading(heading)[1] for heading in self.headings]
         self._keys = [heading_keys(heading) for heading in self.headings]
+        self.later_blocks: Iterator[Block] = file.blocks if file else iter(())
         self._take_units_row()
-        self._usual_length = len(self._first[0][1]) if self._first else 0
-        self.numbers = NumberReader(delimiter, [cells for _, cells in self._first])
+        self._usual_length = len(self.first_chunk[0][1]) if self.first_chunk else 0
+        self.numbers = NumberReader(delimiter, [cells for _, cells in self.first_chunk])
 
     def _take_units_row(self) -> None:
-        line, cells = self._first[0] if self._first else (0, [])
-        filled = [cell for cell in cells if cell.strip()]
-        if not filled or any(is_number(without_clock(cell)) for cell in filled if cell != "1"):
+        """A first row of units, with no number in it while the next row has one, is not data."""
+        rows = [[cell for cell in cells if cell.strip()] for _, cells in self.first_chunk[:2]]
+        has_numbers = [any(is_number(without_clock(cell)) for cell in row) for row in rows]
+        if has_numbers not in ([False], [False, True]):
             return
-        if 2 * sum(map(looks_like_unit, filled)) > len(filled) - filled.count("1"):
-            del self._first[0]
-            self.units_line = line
+        if 2 * sum(map(looks_like_unit, rows[0])) >= len(rows[0]):
+            self.units_line, cells = self.first_chunk.pop(0)
             for column, cell in enumerate(cells[: len(self.units)]):
                 self.units[column] = tidy(cell).strip("()[]-–") or self.units[column]
 
     def place(self, line: int, column: int | None = None) -> str:
-        if self.delimiter:
-            return f"{self.name}, line {line}"
-        if column is None:
-            return f"{self.name}, row {line}"
+        if self.delimiter or column is None:
+            return f"{self.name}, {self.row_word} {line}"
         from openpyxl.utils import get_column_letter
 
         return f"{self.name}, cell {get_column_letter(column + 1)}{line}"
@@ -110,13 +112,21 @@ class Table:
             heading or "one with no heading"
             for column, heading in enumerate(self.headings)
             if column not in used
-            and (heading or any("".join(c[column : column + 1]).strip() for _, c in self._first))
+            and (
+                heading or any("".join(c[column : column + 1]).strip() for _, c in self.first_chunk)
+            )
         ]
         if ignored:
             self.notes.append(f"{self.name}: ignored columns: {listed(ignored)}.")
 
-    def chunks(self) -> Iterator[Chunk]:
-        return chain([self._first], self.file.blocks if self.file else ())
+    def _has_content(self, column: int) -> bool:
+        return any(column < len(cells) and cells[column].strip() for _, cells in self.first_chunk)
+
+    def doubts_about_end(self) -> list[str]:
+        """A cut in the middle of the last number shows in nothing but the missing line end."""
+        if not (self.file and self.file.ends_mid_line):
+            return []
+        return [f"{self.name}: its last line has no line end, so it may have been cut short."]
 
     def rows(self, chunk: Chunk, columns: Mapping[str, int]) -> "Rows":
         """The wanted columns of one chunk."""
@@ -135,9 +145,9 @@ class Table:
         return rows
 
     def all_rows(self, columns: Mapping[str, int]) -> "Rows":
-        rows = Rows(self, columns, [], {name: [] for name in columns})
-        for chunk in self.chunks():
-            more = self.rows(chunk, columns)
+        rows = self.rows(self.first_chunk, columns)
+        for block in self.later_blocks:
+            more = self.rows(block, columns)
             rows.lines.extend(more.lines)
             for name, cells in more.cells.items():
                 rows.cells[name] += cells
@@ -148,20 +158,22 @@ class Table:
                 )
         return rows
 
-    def _is_remark(self, line: int, cells: list[str]) -> bool:
+    def _is_remark(self, line: int, cells: Sequence[str]) -> bool:
         """Whether this is a line of prose, which is then noted."""
         if not _REMARK.match(cells[0]) or any(map(is_number, cells)):
             return False
         filled = sum(bool(cell.strip()) for cell in cells)
         if filled > 1 and len(cells) >= len(self.headings):
             return False
-        self.notes.append(f"{self.place(line)}: left out as a remark.")
+        if not self._has_remarks:
+            self._has_remarks = True
+            self.notes.append(f"{self.place(line)}: left out as a remark, as are any like it.")
         return True
 
-    def _fit(self, line: int, cells: list[str]) -> list[str]:
+    def _fit(self, line: int, cells: Sequence[str]) -> Sequence[str]:
         """A row brought to the headings' length, provided no cell can have slipped a column."""
         width = len(self.headings)
-        spare = cells[width:] + self.headings[len(cells) :]
+        spare = [*cells[width:], *self.headings[len(cells) :]]
         only_blanks_differ = len(cells) == self._usual_length and not any(map(str.strip, spare))
         if self.delimiter and not only_blanks_differ and not self._is_short_total(cells):
             cure = (
@@ -170,12 +182,12 @@ class Table:
                 else f"Put quotes around any cell that contains {self.delimiter!r}."
             )
             raise InputError(
-                f"{self.place(line)}: this row has {len(cells)} fields, but the header has "
-                f"{width}. {cure}"
+                f"{self.place(line)}: this row has {counted(len(cells), 'field')}, "
+                f"but the header has {width}. {cure}"
             )
-        return cells + [""] * (width - len(cells))
+        return [*cells, *[""] * (width - len(cells))]
 
-    def _is_short_total(self, cells: list[str]) -> bool:
+    def _is_short_total(self, cells: Sequence[str]) -> bool:
         return (
             len(cells) < len(self.headings)
             and self.find(*HOUR_HEADINGS) == 0

@@ -14,6 +14,7 @@ from workbook_engine.inputs.hours import HOUR_CURE, HOUR_HEADINGS, HOURS, withou
 from workbook_engine.inputs.keys import (
     KEY_HEADINGS,
     Key,
+    fold,
     standard_key,
     standard_season,
     standard_year,
@@ -22,7 +23,7 @@ from workbook_engine.inputs.keys import (
 from workbook_engine.inputs.limits import require_few_scenarios
 from workbook_engine.inputs.repeats import Repeats
 from workbook_engine.inputs.table import Table
-from workbook_engine.inputs.vehicles import GASOLINE, HYBRID, classify
+from workbook_engine.inputs.vehicles import GASOLINE, HYBRID, TOTALS, classify
 from workbook_engine.scenario import Array
 
 # Rows may differ only in these columns. Any other difference, such as a day of the week,
@@ -55,11 +56,11 @@ class Tally:
         self.labels = table.find_all(LABEL_HEADINGS)
         self.rows_read = 0
         self.left_out: Counter[str] = Counter()  # rows, by reason
-        self.scenarios_seen: dict[Key, None] = {}
         self.regions: dict[Key, str] = {}  # of scenarios that are sub-areas
         self._all_gasoline = fuel_optional and not self.labels.keys() & {"fuel", "catalyst"}
         self._default = stated_key(table.preamble)
         self._slots = HOURS + 1 if "hour" in self.labels else 1
+        self._spellings: dict[Key, Key] = {}  # of every scenario seen, by its folded key
         self._scenarios: dict[Key, int] = {}
         self._first_lines: list[int] = []
         self._class_bits: dict[str, int] = {}
@@ -69,7 +70,9 @@ class Tally:
         self._repeats = Repeats(
             {
                 "year": standard_year,
-                "season": lambda text: standard_season(text).casefold(),
+                "season": lambda text: fold(standard_season(text)),
+                "vehicle": name_key,
+                "fuel": lambda text: classify("", text, "")[1] or text,
                 "hour": _standard_hour,
                 "process": name_key,
             }
@@ -81,10 +84,10 @@ class Tally:
     def gasoline_rows(self, batch: Batch) -> Batch:
         """Count a batch as read, and keep its gasoline and plug-in hybrid rows."""
         self.rows_read += len(batch.lines)
-        self.scenarios_seen.update(
-            (self._key(c), None) for c in batch.combinations(*_KEY_COLUMNS)[0]
-        )
-        require_few_scenarios(len(self.scenarios_seen), self.table.name)
+        batch = self._without_totals(batch)
+        for combination in batch.combinations(*_KEY_COLUMNS)[0]:
+            self._key(combination)
+        require_few_scenarios(len(self._spellings), self.table.name)
         combinations, of_row = batch.combinations("vehicle", "fuel", "catalyst")
         fuels = [self._classify(*combination)[1] for combination in combinations]
         for at, (fuel, count) in enumerate(zip(fuels, np.bincount(of_row).tolist(), strict=True)):
@@ -94,7 +97,7 @@ class Tally:
                     batch,
                     int(np.argmax(of_row == at)),
                     f"the fuel is missing or unknown in {quoted(named or catalyst or vehicle)}. "
-                    "Use Gas, Phe, Dsl, Elec or NG, or remove the row.",
+                    "Give Gas, Phe, Dsl, Elec or NG in a fuel column, or remove the row.",
                 )
             if fuel not in (GASOLINE, HYBRID):
                 self.left_out[fuel] += count
@@ -104,19 +107,33 @@ class Tally:
         name, found = classify(vehicle, fuel, catalyst)
         return name, found or (GASOLINE if self._all_gasoline else None)
 
+    def _without_totals(self, batch: Batch) -> Batch:
+        totals = np.zeros(len(batch.lines), bool)
+        for name in batch.labels.keys() & {*_KEY_COLUMNS, "hour"}:
+            if any(map(_is_total, batch.labels[name].texts)):
+                totals |= batch.labels[name].map(_is_total)
+        self.left_out[TOTALS] += int(totals.sum())
+        return batch.where(~totals)
+
     def _key(self, combination: tuple[str, ...]) -> Key:
+        """A scenario's key, in the spelling that came first."""
         region, sub_area, year, season = combination
         if name_key(sub_area) == "allsubareas":
             sub_area = ""
+        has_area = self.labels.keys() & {"region", "sub_area"}
         key = standard_key(
-            sub_area or region
-            if self.labels.keys() & {"region", "sub_area"}
-            else self._default.area,
+            (sub_area or region) if has_area else self._default.area,
             year if "year" in self.labels else self._default.year,
             season if "season" in self.labels else self._default.season,
         )
-        if region and sub_area and region != sub_area:
-            self.regions[key] = region
+        key = self._spellings.setdefault(key.folded(), key)
+        if sub_area and region not in ("", sub_area):
+            first = self.regions.setdefault(key, region)
+            if fold(first) != fold(region):
+                raise InputError(
+                    f"{self.table.name}: {key.label} comes under both {first} and {region}, and "
+                    "could count twice. Put the two in different files."
+                )
         return key
 
     def require_amounts(self, batch: Batch, name: str, column: int) -> Array:
@@ -172,7 +189,8 @@ class Tally:
     def _record_classes(self, batch: Batch, scenarios: Array) -> None:
         combinations, of_row = batch.combinations("vehicle", "fuel", "catalyst")
         names = [
-            f"{name.upper()} {fuel}" for name, fuel in (self._classify(*c) for c in combinations)
+            f"{name_key(name).upper()} {fuel}"
+            for name, fuel in (self._classify(*c) for c in combinations)
         ]
         bits = [self._class_bits.setdefault(name, 1 << len(self._class_bits)) for name in names]
         pairs = scenarios * len(bits) + of_row
@@ -185,7 +203,7 @@ class Tally:
         numbers = {str(hour): hour for hour in range(HOURS + 1)}
         labels = batch.labels["hour"]
         hours = labels.map(lambda text: numbers.get(_standard_hour(text), -1), np.int64)
-        if (hours < 0).all() and not self._sums and all(map(_is_aggregate, labels.texts)):
+        if not self._sums and labels.map(_is_aggregate).all():
             self._slots = 1  # the column is there, but the output is daily
         bad = ~labels.map(_is_aggregate) if self._slots == 1 else hours < 0
         for row in np.flatnonzero(bad)[:1].tolist():
@@ -205,6 +223,10 @@ class Tally:
                     f"{name}, while {self.table.place(self._detail_lines[name, False])} does not, "
                     "so vehicles would count twice. Keep one kind of row."
                 )
+
+    @property
+    def scenarios_seen(self) -> list[Key]:
+        return list(self._spellings.values())
 
     @property
     def measures(self) -> set[str]:
@@ -251,6 +273,10 @@ class Tally:
             f"{self.table.name}: kept {kept:,} of {counted(self.rows_read, 'row')} (gasoline and "
             f"plug-in hybrid){f'; left out {reasons}' if reasons else ''}."
         )
+
+
+def _is_total(text: str) -> bool:
+    return name_key(text) in TOTAL_LABELS
 
 
 def _is_aggregate(text: str) -> bool:

@@ -4,6 +4,7 @@ import codecs
 import csv
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,7 +14,8 @@ from workbook_engine.inputs import limits
 from workbook_engine.inputs.cells import Record
 from workbook_engine.inputs.files import Source
 
-BLOCK_CHARACTERS = 2**21
+FIRST_BLOCK_CHARACTERS = 2**20  # a file no longer than this is read without pandas
+BLOCK_CHARACTERS = 2**22
 DELIMITERS = (",", "\t", ";", "|", " ")
 
 _GZIP_SIGNATURE = b"\x1f\x8b"
@@ -21,6 +23,7 @@ _BYTE_ORDER_MARKS = (  # UTF-32 first, since its mark begins like that of UTF-16
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
+_UNDECODED = re.compile("[\udc80-\udcff]+")
 _SAVE_AGAIN = "Save the table as CSV or xlsx, or get a whole copy."
 
 
@@ -63,7 +66,7 @@ class TextFile:
 
     def _blocks(self, stream: io.TextIOWrapper) -> Iterator[Block]:
         line, size = 1, 0
-        while text := stream.read(BLOCK_CHARACTERS):
+        while text := stream.read(BLOCK_CHARACTERS if size else FIRST_BLOCK_CHARACTERS):
             text += _rest_of_row(stream, text)
             size += len(text)
             self._require_sane_size(size)
@@ -105,19 +108,18 @@ class TextFile:
             start = end + 1
 
     def _mend_encoding(self, text: str) -> str:
-        try:
-            text.encode()
-        except UnicodeEncodeError:
-            text = (
-                text.encode(errors="surrogateescape")
-                .removeprefix(codecs.BOM_UTF8)
-                .decode("cp1252", errors="replace")
-            )
+        # Byte by byte, so that one stray byte does not spoil the UTF-8 around it.
+        text, mended = _UNDECODED.subn(_as_windows_1252, text)
+        if mended:
             self.notes.append(
                 f"{self._name}: not UTF-8, so read as Windows-1252. If names look wrong, "
                 "save it as UTF-8."
             )
         return text.replace("\ufeff", "")
+
+
+def _as_windows_1252(undecoded: re.Match[str]) -> str:
+    return undecoded[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _encoding(start: bytes) -> str:
@@ -156,11 +158,12 @@ def split_block(block: Block, delimiter: str, name: str) -> list[Record]:
     reader = csv.reader(
         (line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True
     )
-    records, line = [], block.first_line
+    records: list[Record] = []
+    line = block.first_line
     try:
         for cells in reader:
             if any(map(str.strip, cells)):
-                records.append((line, cells))
+                records.append((line, tuple(cells)))  # a list would burden the collector
             line = block.first_line + reader.line_num
     except csv.Error:
         raise InputError(

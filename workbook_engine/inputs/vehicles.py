@@ -24,9 +24,9 @@ def classify(vehicle: str, fuel: str, catalyst: str) -> tuple[str, str | None]:
 
     Without a fuel column, the fuel ends the class (`LDA - Gas`) or shows in the catalyst column.
     """
-    stem, _, ending = vehicle.rpartition("-")
+    stem, _, ending = vehicle.replace("–", "-").rpartition("-")
     if name_key(ending) in _FUELS and stem:
         vehicle, fuel = stem.strip(), fuel or ending
-    if name_key(vehicle) in _ALL_CLASSES:
+    if name_key(vehicle) in _ALL_CLASSES or _FUELS.get(name_key(catalyst)) == TOTALS:
         return vehicle, TOTALS
     return vehicle, _FUELS.get(name_key(fuel or catalyst))

@@ -48,7 +48,9 @@ def read_wide(table: Table, wanted: str | None, account: Account) -> list[Part]:
     pollutant = choose_pollutant(table, pollutants_of(table), wanted)
     headings = EMISSION_HEADINGS[pollutant]
     columns = table.find_all({**headings, **ACTIVITY_HEADINGS})
-    missing = [headings[n][0] for n in EMISSIONS if n not in columns and n != "resting_loss"]
+    missing = [
+        " or ".join(headings[n]) for n in EMISSIONS if n not in columns and n != "resting_loss"
+    ]
     if missing:
         raise table.missing(missing, "Export it with all processes.")
     tally = Tally(table)
