@@ -41,6 +41,12 @@ def test_columns_places_and_notes(folder):
     assert data.notes == ("fleet.csv: ignored columns: Who.",)
 
 
+def test_a_column_without_a_heading_is_noted_if_it_holds_anything(folder):
+    assert read_table(folder.write(",name,value\n,a,1\n"), PAIR).notes == ()
+    (note,) = read_table(folder.write(",name,value\n0,a,1\n"), PAIR).notes
+    assert "one with no heading" in note
+
+
 def test_name_wins_over_alias_and_absent_column_stays_absent(folder):
     data = read_table(folder.write("group,regime,emission rate,rate\na,normal,1,2\n"), FLEET)
     assert data.columns["rate"].tolist() == [2]

@@ -179,6 +179,7 @@ def test_daily_table(folder):
         (bare(BARE_HEADER.replace("_f", ""), rest="30,1,2,3,4"), "could be °F or °C"),
         (lines(DAILY_HEADER, *["A,2004,1,1,2,3,4"] * 24), "there is no hour column"),
         (lines(DAILY_HEADER, ",,,ton/h,ton/h,ton/h,ton/h", "A,2004,1,1,2,3,4"), "column for hour"),
+        (bare() + plain(), "line 2: this looks like data, but the headings come only in line 26"),
         (lines(PLAIN_HEADER), "no rows under the headings"),
     ],
     ids=lambda value: value[:40] if "\n" not in value else "",

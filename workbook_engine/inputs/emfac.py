@@ -113,7 +113,7 @@ def _warn_of_gaps(tally: Tally, parts: list[Part], account: Account) -> None:
     table = tally.table
     # Rows that are appended to EMFAC's output, such as NH3, may leave the season blank.
     covered = {key for part in parts for key in (part.key, part.key._replace(season=""))}
-    empty = [key.label for key in tally.scenarios_seen if key not in covered and key.year.isdigit()]
+    empty = [key.label for key in tally.scenarios.seen if key not in covered and key.year.isdigit()]
     if empty:
         account.warnings.append(
             f"{table.name}: left out, for lack of usable gasoline rows: {listed(empty)}."
@@ -122,7 +122,7 @@ def _warn_of_gaps(tally: Tally, parts: list[Part], account: Account) -> None:
 
 
 def _without_area_totals(tally: Tally, parts: list[Part]) -> list[Part]:
-    regions = {key._replace(area=region) for key, region in tally.regions.items()}
+    regions = {key._replace(area=region) for key, region in tally.scenarios.regions.items()}
     totals = {part.key for part in parts} & regions
     if not totals or len(totals) == len(parts):
         return parts

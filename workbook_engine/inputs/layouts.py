@@ -6,10 +6,10 @@ from workbook_engine.errors import InputError
 from workbook_engine.inputs import long, plain, units, wide
 from workbook_engine.inputs.emfac import no_evaporation
 from workbook_engine.inputs.files import Source
+from workbook_engine.inputs.labels import LABEL_HEADINGS
 from workbook_engine.inputs.opening import note_unread_sheets, open_tables
 from workbook_engine.inputs.parts import EMISSIONS, Account, Part
 from workbook_engine.inputs.table import Table
-from workbook_engine.inputs.tally import LABEL_HEADINGS
 
 Reader = Callable[[Table, str | None, Account], list[Part]]
 

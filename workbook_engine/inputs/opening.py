@@ -1,5 +1,6 @@
 """Opening a file of any kind, and finding the delimiter and heading row of its tables."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
@@ -8,6 +9,7 @@ from workbook_engine.errors import InputError
 from workbook_engine.inputs.cells import Record, heading_keys, listed, name_key, tidy
 from workbook_engine.inputs.files import Source
 from workbook_engine.inputs.limits import MAX_LINES_BEFORE_HEADINGS
+from workbook_engine.inputs.numbers import is_number
 from workbook_engine.inputs.sheets import read_sheets
 from workbook_engine.inputs.table import Table
 from workbook_engine.inputs.text import DELIMITERS, Block, TextFile, split_block, split_line
@@ -52,6 +54,21 @@ def _preamble(rows: Iterable[Sequence[str]]) -> list[str]:
     return [line for line in lines if line and not line.startswith("sep=")]
 
 
+def _require_no_data_above(table: Table, above: Iterable[Record]) -> Table:
+    """Rows above the headings pass for titles, which is how data could get lost."""
+    width = sum(map(bool, table.headings))
+    for line, cells in above:
+        filled = [cell.strip() for cell in cells if cell.strip()]
+        numbers = sum(map(is_number, filled))
+        data_like = (numbers and len(filled) == width) or (numbers > 1 and 2 * len(filled) >= width)
+        if data_like and not re.search(r":( |$)", filled[0]):  # not `Year: 2020, 2030`
+            raise InputError(
+                f"{table.place(line)}: this looks like data, but the headings come only in "
+                f"{table.row_word} {table.heading_line}. Keep one table, with its headings on top."
+            )
+    return table
+
+
 def _empty(source: Source) -> InputError:
     return InputError(f"{source.path.name}: this file is empty. Export or save it again.")
 
@@ -64,7 +81,9 @@ def _sheet_tables(source: Source, known: set[str]) -> Iterator[Table]:
         score, start = _best_row((cells for _, cells in records), known)
         if score:
             preamble = _preamble(cells for _, cells in records[:start])
-            yield Table(f"{source.path.name}, sheet {title}", preamble, records[start:])
+            table = Table(f"{source.path.name}, sheet {title}", preamble, records[start:])
+            # One known word does not make a table of a sheet of instructions.
+            yield _require_no_data_above(table, records[:start]) if score > 1 else table
 
 
 def _text_table(source: Source, known: set[str]) -> Iterator[Table]:
@@ -88,4 +107,6 @@ def _text_table(source: Source, known: set[str]) -> Iterator[Table]:
         [line] if delimiter == " " else split_line(line, delimiter) for line in lines[:start]
     )
     name = source.path.name
-    yield Table(name, preamble, split_block(body, delimiter, name), delimiter, file)
+    table = Table(name, preamble, split_block(body, delimiter, name), delimiter, file)
+    above = (split_line(line, delimiter) for line in lines[:start])
+    yield _require_no_data_above(table, enumerate(above, first.first_line))

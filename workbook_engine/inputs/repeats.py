@@ -1,36 +1,34 @@
 """Finding a repeated row among millions, at twelve bytes a row."""
 
 from array import array
-from collections.abc import Callable, Mapping
 from functools import lru_cache
 from hashlib import blake2b
 
 import numpy as np
 
 from workbook_engine.inputs.batches import Batch
-from workbook_engine.inputs.keys import fold
+from workbook_engine.inputs.labels import STANDARD_SPELLINGS
 
 _SORTED_AT_ONCE = 2**19
 
 
 @lru_cache(maxsize=2**14)
 def _digest(column: str, text: str) -> int:
-    return int.from_bytes(blake2b(f"{column}\0{text}".encode(), digest_size=8).digest())
+    label = f"{column} {STANDARD_SPELLINGS[column](text)}"
+    return int.from_bytes(blake2b(label.encode(), digest_size=8).digest())
 
 
 class Repeats:
     """Rows as 64-bit digests of their labels. A chance match can refuse a file, never alter it."""
 
-    def __init__(self, spellings: Mapping[str, Callable[[str], str]]) -> None:
-        self._spellings = spellings  # by column, what makes two spellings of one label equal
+    def __init__(self) -> None:
         self._digests = array("Q")
         self._lines = array("I")
 
     def add(self, batch: Batch) -> None:
         digests = np.zeros(len(batch.lines), np.uint64)
         for name, labels in batch.labels.items():
-            standard = self._spellings.get(name, fold)
-            by_text = [_digest(name, standard(text)) for text in labels.texts]
+            by_text = [_digest(name, text) for text in labels.texts]
             digests += np.array(by_text, np.uint64)[labels.codes]
         self._digests.frombytes(digests.tobytes())
         self._lines.frombytes(batch.lines.astype(np.uintc).tobytes())

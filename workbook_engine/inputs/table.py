@@ -1,6 +1,7 @@
 """A table whose heading row has been found: its columns, and its rows a chunk at a time."""
 
 import re
+from collections import deque
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -111,10 +112,7 @@ class Table:
         ignored = [
             heading or "one with no heading"
             for column, heading in enumerate(self.headings)
-            if column not in used
-            and (
-                heading or any("".join(c[column : column + 1]).strip() for _, c in self.first_chunk)
-            )
+            if column not in used and (heading or self._has_content(column))
         ]
         if ignored:
             self.notes.append(f"{self.name}: ignored columns: {listed(ignored)}.")
@@ -145,17 +143,23 @@ class Table:
         return rows
 
     def all_rows(self, columns: Mapping[str, int]) -> "Rows":
+        # Counted before any is parsed, so that the refusal of a huge table comes quickly.
+        blocks: deque[Block] = deque()
+        count = len(self.first_chunk)
+        while count <= limits.MAX_TABLE_ROWS and (block := next(self.later_blocks, None)):
+            blocks.append(block)
+            count += block.line_ends
+        if count > limits.MAX_TABLE_ROWS:
+            raise InputError(
+                f"{self.name}: it has more than the limit of {limits.MAX_TABLE_ROWS:,} rows "
+                f"({limits.MAX_SCENARIOS:,} scenarios). Run it in parts."
+            )
         rows = self.rows(self.first_chunk, columns)
-        for block in self.later_blocks:
-            more = self.rows(block, columns)
+        while blocks:
+            more = self.rows(blocks.popleft(), columns)
             rows.lines.extend(more.lines)
             for name, cells in more.cells.items():
                 rows.cells[name] += cells
-            if len(rows.lines) > limits.MAX_TABLE_ROWS:
-                raise InputError(
-                    f"{self.name}: it has more than the limit of {limits.MAX_TABLE_ROWS:,} rows "
-                    f"({limits.MAX_SCENARIOS:,} scenarios). Run it in parts."
-                )
         return rows
 
     def _is_remark(self, line: int, cells: Sequence[str]) -> bool:
