@@ -1,0 +1,1 @@
+"""Expressions, nodes, units and evaluation. Knows neither Excel files nor emissions."""

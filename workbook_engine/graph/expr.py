@@ -1,0 +1,134 @@
+"""Expression trees, built with Python's own operators."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from numbers import Real
+from typing import TypeAlias
+
+from workbook_engine.errors import ModelError
+
+
+@dataclass(frozen=True, eq=False)
+class Expr:
+    """An operation on other expressions, or a leaf: a number, a text or a node's name."""
+
+    op: str
+    args: tuple[Expr, ...] = ()
+    value: float | str | None = None
+
+    __array_ufunc__ = None  # so that a NumPy number on the left defers to our operators
+
+    def __add__(self, other: Operand) -> Expr:
+        return apply("add", self, other)
+
+    def __radd__(self, other: Operand) -> Expr:
+        # Python's sum() starts from 0, which would clutter the formula.
+        return self if isinstance(other, int) and other == 0 else apply("add", other, self)
+
+    def __sub__(self, other: Operand) -> Expr:
+        return apply("subtract", self, other)
+
+    def __rsub__(self, other: Operand) -> Expr:
+        return apply("subtract", other, self)
+
+    def __mul__(self, other: Operand) -> Expr:
+        return apply("multiply", self, other)
+
+    def __rmul__(self, other: Operand) -> Expr:
+        return apply("multiply", other, self)
+
+    def __truediv__(self, other: Operand) -> Expr:
+        return apply("divide", self, other)
+
+    def __rtruediv__(self, other: Operand) -> Expr:
+        return apply("divide", other, self)
+
+    def __pow__(self, other: Operand) -> Expr:
+        return apply("power", self, other)
+
+    def __rpow__(self, other: Operand) -> Expr:
+        return apply("power", other, self)
+
+    def __neg__(self) -> Expr:
+        return apply("negate", self)
+
+    def __abs__(self) -> Expr:
+        return apply("abs", self)
+
+    def __lt__(self, other: Operand) -> Expr:
+        return apply("less", self, other)
+
+    def __le__(self, other: Operand) -> Expr:
+        return apply("at_most", self, other)
+
+    def __gt__(self, other: Operand) -> Expr:
+        return apply("greater", self, other)
+
+    def __ge__(self, other: Operand) -> Expr:
+        return apply("at_least", self, other)
+
+    def __eq__(self, other: Operand) -> Expr:  # type: ignore[override]
+        return apply("equal", self, other)
+
+    def __ne__(self, other: Operand) -> Expr:  # type: ignore[override]
+        return apply("unequal", self, other)
+
+    def __and__(self, other: Expr) -> Expr:
+        return apply("and", *(self.args if self.op == "and" else (self,)), other)
+
+    def __or__(self, other: Expr) -> Expr:
+        return apply("or", *(self.args if self.op == "or" else (self,)), other)
+
+    def __invert__(self) -> Expr:
+        return apply("not", self)
+
+    def __bool__(self) -> bool:
+        raise ModelError(
+            "An expression has no value while the model is declared. Use where(), minimum(), "
+            "maximum(), & and | in place of if, min, max, and, or."
+        )
+
+    def as_unit(self, unit: str) -> Expr:
+        """The same number under another unit, for empirical equations. Converts nothing."""
+        return Expr("as_unit", (self,), unit)
+
+
+Operand: TypeAlias = Expr | float | str
+
+
+def as_expr(operand: Operand) -> Expr:
+    if isinstance(operand, Expr):
+        return operand
+    if isinstance(operand, str):
+        return Expr("text", value=operand)
+    if isinstance(operand, Real) and not isinstance(operand, bool) and math.isfinite(operand):
+        return Expr("number", value=float(operand))
+    raise ModelError(f"{operand!r} cannot stand in a formula: use a node, a number or a text.")
+
+
+def apply(op: str, *operands: Operand) -> Expr:
+    return Expr(op, tuple(as_expr(operand) for operand in operands))
+
+
+def ref(name: str) -> Expr:
+    return Expr("ref", value=name)
+
+
+def name_of(expr: Expr) -> str:
+    if not isinstance(expr, Expr) or expr.op != "ref":
+        raise ModelError("A declared node is needed here, not a formula. Give the formula a name.")
+    return str(expr.value)
+
+
+def walk(expr: Expr) -> Iterator[Expr]:
+    yield expr
+    for arg in expr.args:
+        yield from walk(arg)
+
+
+def names_in(expr: Expr) -> tuple[str, ...]:
+    """The nodes that an expression uses, once each, in reading order."""
+    return tuple(dict.fromkeys(str(part.value) for part in walk(expr) if part.op == "ref"))

@@ -1,0 +1,67 @@
+"""A finished model: what every reading (values, formulas, intervals, words) starts from."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from workbook_engine.graph.nodes import SHEET, Chart, Node, Summary, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    name: str
+    title: str
+    method: str
+    limits: tuple[str, ...]
+    errata: tuple[str, ...]
+    caveats: tuple[str, ...]  # what the summary must say beside the result
+    options: tuple[str, ...]
+    tables: Mapping[str, Table]
+    nodes: Mapping[str, Node]  # each after its precedents
+    summary: Summary
+    charts: tuple[Chart, ...]
+
+    def columns(self, table: str = SHEET) -> list[Node]:
+        """A table's columns, from left to right."""
+        found = (node for node in self.nodes.values() if node.table == table)
+        return sorted(found, key=lambda node: column_number(node.at))
+
+    def cells(self, *, shared: bool) -> list[Node]:
+        return [node for node in self.nodes.values() if not node.table and node.shared == shared]
+
+    @cached_property
+    def given(self) -> tuple[Node, ...]:
+        """The inputs and parameters."""
+        return tuple(node for node in self.nodes.values() if node.expr is None)
+
+    @cached_property
+    def checks(self) -> tuple[Node, ...]:
+        return tuple(node for node in self.nodes.values() if node.role == "check")
+
+    @cached_property
+    def results(self) -> tuple[str, ...]:
+        """The cells that the summary shows."""
+        grid = [name for _, row in self.summary.grid for name in row]
+        others = [node.name for node in self.nodes.values() if node.summary]
+        return tuple(dict.fromkeys([*grid, self.summary.headline, *others]))
+
+    def upstream(self, names: Iterable[str]) -> set[str]:
+        """The named nodes and all that they depend on."""
+        found = set(names)
+        for node in reversed(list(self.nodes.values())):
+            if node.name in found:
+                found.update(node.precedents)
+        return found
+
+
+def column_number(letters: str) -> int:
+    """A is 1 and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number
+
+
+def column_letters(number: int) -> str:
+    quotient, remainder = divmod(number - 1, 26)
+    return (column_letters(quotient) if quotient else "") + chr(ord("A") + remainder)

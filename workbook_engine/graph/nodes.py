@@ -1,0 +1,116 @@
+"""The parts of a model, as plain data that a workbook can record."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from workbook_engine.graph.expr import Expr, names_in
+
+SHEET = "sheet"  # the table that each scenario has its own copy of
+
+Role = Literal["input", "parameter", "formula", "check"]
+Severity = Literal["input", "error", "warning"]
+Origin = Literal["published", "recovered", "illustrative", "assumed", "estimate", "user's", ""]
+Style = Literal["line", "dashed", "points", "bars", "stacked"]
+Default = float | str | tuple[float | str | None, ...] | None
+
+
+@dataclass(frozen=True)
+class Range:
+    """How far a sensitivity analysis moves a parameter. Without a source, the range is ours."""
+
+    low: float
+    high: float
+    source: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    name: str
+    label: str
+    unit: str
+    source: str
+    role: Role
+    shared: bool = False  # one for the workbook, not one for each scenario
+    table: str | None = None  # the table it is a column of; None for a single cell
+    expr: Expr | None = None
+    text: bool = False
+    optional: bool = False  # may be "not available"
+    origin: Origin = ""
+    # Where and how it shows
+    at: str = ""  # a column's letter, or a cell's address
+    section: str = ""
+    format: str = "General"
+    flag: bool = False  # 1 marks a row that needs a look
+    summary: bool = False
+    additive: bool = False  # a sum across scenarios makes sense
+    # Inputs and parameters
+    default: Default = None
+    minimum: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] = ()
+    headings: tuple[str, ...] = ()  # what files call it
+    key: bool = False  # names its row
+    vary: Range | bool = True
+    # Checks
+    severity: Severity | None = None
+
+    @cached_property
+    def precedents(self) -> tuple[str, ...]:
+        return () if self.expr is None else names_in(self.expr)
+
+    @property
+    def title(self) -> str:
+        """A label that stands alone, where "Increase" under its section's heading would not."""
+        return f"{self.section}: {self.label}" if self.section and self.table else self.label
+
+
+@dataclass(frozen=True)
+class Footer:
+    label: str
+    notes: tuple[tuple[str, str], ...] = ()  # column letter and text
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    note: str = ""
+    step: str = ""  # the unit that a sum down the rows multiplies by, such as h/day
+    heading_row: int = 4  # the first of four; the rows of data follow
+    footers: tuple[Footer, ...] = ()
+    keys: tuple[float | str, ...] = ()  # if given, the rows must be exactly these
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    x: str
+    y: str
+    style: Style = "line"
+    between: tuple[float, float] | None = None  # only the rows whose x lies here
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_title: str
+    y_title: str
+    series: tuple[Series, ...]
+
+
+@dataclass(frozen=True)
+class Summary:
+    headline: str
+    headings: tuple[str, ...] = ()
+    grid: tuple[tuple[str, tuple[str, ...]], ...] = ()  # row label, and a node under each heading
+    listing: tuple[str, ...] = ()  # columns that the summary repeats
+
+    @property
+    def parts(self) -> tuple[tuple[str, str], ...]:
+        """Label and name of the results that stand above the headline in the grid."""
+        for _, names in self.grid:
+            if self.headline in names:
+                position = names.index(self.headline)
+                return tuple((label, row[position]) for label, row in self.grid if row != names)
+        return ()

@@ -1,0 +1,131 @@
+"""What a node must satisfy to join a model."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+from typing import get_args
+
+from workbook_engine.errors import ModelError
+from workbook_engine.graph.functions import where
+from workbook_engine.graph.inference import infer
+from workbook_engine.graph.nodes import Node, Origin, Severity, Table
+from workbook_engine.graph.units import parse_unit
+
+_NAME = re.compile(r"[a-z][a-z0-9_]*")
+_LIKE_A_CELL = re.compile(r"[a-z]{1,3}\d+|r\d*(c\d*)?|c\d*|true|false", re.IGNORECASE)
+_RESERVED = ("scenario", "checks_failed", "warnings_raised", "invalid_inputs", "invalid_parameters")
+
+
+def admit(node: Node, nodes: Mapping[str, Node], tables: Mapping[str, Table]) -> Node:
+    """The node with its kind filled in. Raises an error that names it if it cannot join."""
+    try:
+        _require_description(node)
+        _require_free_place(node, nodes)
+        if node.expr is None:
+            _require_sound_default(node)
+            return node
+        return _typed(node, nodes, tables)
+    except ModelError as error:
+        end = "" if str(error).endswith((".", "?")) else "."
+        raise ModelError(f"Node {node.name}: {error}{end}") from None
+
+
+def in_order(nodes: Mapping[str, Node]) -> dict[str, Node]:
+    """The nodes as declared, but each after its precedents. Refuses a cycle."""
+    try:
+        TopologicalSorter({name: node.precedents for name, node in nodes.items()}).prepare()
+    except CycleError as error:
+        cycle = error.args[1]
+        raise ModelError(f"Node {cycle[0]} depends on itself: {' → '.join(cycle)}.") from None
+    ordered: dict[str, Node] = {}
+
+    def place(name: str) -> None:
+        if name not in ordered:
+            for precedent in nodes[name].precedents:
+                place(precedent)
+            ordered[name] = nodes[name]
+
+    for name in nodes:
+        place(name)
+    return ordered
+
+
+def objection(node: Node, value: object) -> str:
+    """Why a value will not do for an input or parameter; empty if it will."""
+    if value is None or value == "" or (isinstance(value, float) and math.isnan(value)):
+        return "" if node.optional else "it is empty"
+    if node.text:
+        if not isinstance(value, str):
+            return f"{value!r} is not text"
+        known = not node.choices or value.lower() in map(str.lower, node.choices)
+        return "" if known else f"{value!r} is not one of {', '.join(node.choices)}"
+    if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > 1e300:
+        return f"{value!r} is not a number"
+    low = -math.inf if node.minimum is None else node.minimum
+    high = math.inf if node.maximum is None else node.maximum
+    return (
+        "" if low <= value <= high else f"{value:.15g} is out of range: it must be {limits(node)}"
+    )
+
+
+def limits(node: Node) -> str:
+    if node.minimum is None:
+        return "a number" if node.maximum is None else f"at most {node.maximum:g}"
+    if node.maximum is None:
+        return f"at least {node.minimum:g}"
+    return f"from {node.minimum:g} to {node.maximum:g}"
+
+
+def _require_description(node: Node) -> None:
+    if _LIKE_A_CELL.fullmatch(node.name):
+        raise ModelError("a spreadsheet would take this name for a cell; choose another")
+    if not _NAME.fullmatch(node.name):
+        raise ModelError("a name is lower-case letters, digits and underscores")
+    if node.name in _RESERVED:
+        raise ModelError("this name is taken by the engine; choose another")
+    if not node.source.strip():
+        raise ModelError("it has no source; say where it comes from")
+    if not node.label.strip():
+        raise ModelError("it has no label")
+    for word, kinds in ((node.origin, Origin), (node.severity or "error", Severity)):
+        if word not in get_args(kinds):
+            raise ModelError(f"{word!r} is not one of {', '.join(filter(None, get_args(kinds)))}")
+    parse_unit(node.unit)
+
+
+def _require_free_place(node: Node, nodes: Mapping[str, Node]) -> None:
+    if not node.at:
+        return
+    if not re.fullmatch("[A-Z]{1,2}" if node.table else "[A-Z]{1,2}:[1-9]|[A-Z]{1,2}", node.at):
+        raise ModelError(f"{node.at!r} is not a column letter")
+    for other in nodes.values():
+        if (other.at, other.table) == (node.at, node.table) and other.name != node.name:
+            raise ModelError(f"its place {node.at} is taken by {other.name}")
+
+
+def _require_sound_default(node: Node) -> None:
+    if node.default is not None:
+        for value in node.default if isinstance(node.default, tuple) else (node.default,):
+            if reason := objection(node, value):
+                raise ModelError(reason)
+
+
+def _typed(node: Node, nodes: Mapping[str, Node], tables: Mapping[str, Table]) -> Node:
+    assert node.expr is not None
+    if node.name in node.precedents:
+        raise ModelError("it depends on itself")
+    found = infer(node.expr, nodes, tables)
+    if found.table not in (None, node.table):
+        raise ModelError(
+            f"it uses a whole column of {found.table} as one value; use total() or lookup()"
+        )
+    for name in node.precedents:
+        if node.shared and not nodes[name].shared:
+            raise ModelError(f"it is shared by all scenarios, but {name} differs between them")
+    if found.kind == "condition":
+        return replace(node, expr=where(node.expr, 1, 0), format="0")
+    if found.kind == "number" and found.unit not in (None, parse_unit(node.unit)):
+        raise ModelError(f"its formula gives {found.unit}, not {parse_unit(node.unit)}")
+    return replace(node, text=found.kind == "text")

@@ -1,0 +1,112 @@
+"""Turning a model's checks into refusals, failures and warnings that name their rows."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from workbook_engine.errors import InputError
+from workbook_engine.graph.evaluation import compute
+from workbook_engine.graph.inference import infer
+from workbook_engine.graph.nodes import SHEET, Node, Severity
+from workbook_engine.graph.notation import in_names
+from workbook_engine.graph.validation import objection
+from workbook_engine.study import Case, Study
+
+_ROWS_NAMED = 24
+_SCENARIOS_NAMED = 5
+
+
+def require_usable(study: Study) -> None:
+    """Refuse input that breaks a rule of the model, or that gives a formula no answer."""
+    for case, check in _raised(study, "input"):
+        table, rows = _offending_rows(case, check)
+        place = _place(study, case, table, rows[0]) if rows else case.scenario.label
+        raise InputError(_bad_entry(study, case) or f"{place}: {check.label}.")
+    checked = set()
+    for case in study.cases:
+        if id(case.batch) not in checked:
+            checked.add(id(case.batch))
+            _require_answers(study, case)
+
+
+def warnings_of(study: Study) -> list[str]:
+    return [*study.reading.warnings, *_messages(study, "warning")]
+
+
+def failures_of(study: Study) -> list[str]:
+    return _messages(study, "error")
+
+
+def _messages(study: Study, severity: Severity) -> list[str]:
+    """One line for each check that is raised and scenario, up to a few scenarios a check."""
+    by_check: dict[str, list[tuple[Case, Node]]] = {}
+    for case, check in _raised(study, severity):
+        by_check.setdefault(check.name, []).append((case, check))
+    lines = []
+    for raised in by_check.values():
+        lines += [_message(case, check) for case, check in raised[:_SCENARIOS_NAMED]]
+        if more := len(raised[_SCENARIOS_NAMED:]):
+            lines.append(f"{more:,} more scenarios: {raised[0][1].label}.")
+    return lines
+
+
+def _raised(study: Study, severity: Severity) -> Iterator[tuple[Case, Node]]:
+    for case in study.cases:
+        for check in case.graph.checks:
+            repeated = check.shared and case is not study.forms[0]
+            if check.severity == severity and not repeated and case.number(check.name) > 0:
+                yield case, check
+
+
+def _message(case: Case, check: Node) -> str:
+    table, rows = _offending_rows(case, check)
+    names = [case.row_name(table, row) for row in rows[:_ROWS_NAMED]]
+    if names and "," not in names[0]:
+        key = names[0].split(" ")[0] + " "
+        names = [", ".join([names[0], *(name.removeprefix(key) for name in names[1:])])]
+    more = f" and {len(rows) - _ROWS_NAMED} more" if len(rows) > _ROWS_NAMED else ""
+    where = f" ({'; '.join(names)}{more})" if rows else ""
+    return f"{'Parameters' if check.shared else case.scenario.label}: {check.label}{where}."
+
+
+def _offending_rows(case: Case, check: Node) -> tuple[str, list[int]]:
+    if check.expr is None or check.expr.op != "count":
+        return SHEET, []
+    condition = check.expr.args[0]
+    table = infer(condition, case.graph.nodes, case.graph.tables).table or SHEET
+    holds = compute(condition, {name: case[name][None, :] for name in check.precedents})
+    return table, np.flatnonzero(holds[0] == 1).tolist()
+
+
+def _place(study: Study, case: Case, table: str | None, row: int) -> str:
+    if table is None:
+        return case.scenario.label
+    places = case.scenario.places if table == SHEET else study.table_places.get(table, ())
+    start = places[row] if places else case.scenario.label if table == SHEET else f"Table {table}"
+    return f"{start} ({case.row_name(table, row)})"
+
+
+def _bad_entry(study: Study, case: Case) -> str:
+    for node in case.graph.given:
+        for row, value in enumerate(case[node.name].tolist()):
+            if reason := objection(node, value):
+                return f"{_place(study, case, node.table, row)}: {node.name}: {reason}."
+    return ""
+
+
+def _require_answers(study: Study, first: Case) -> None:
+    for name, node in first.graph.nodes.items():
+        values = first.batch[name]
+        if node.text:
+            bad = np.vectorize(lambda value: not isinstance(value, str))(values)
+        else:
+            bad = np.isinf(values) if node.optional else ~np.isfinite(values)
+        if bad.any():
+            position, row = np.argwhere(bad)[0]
+            case = [case for case in study.cases if case.batch is first.batch][position]
+            formula = "" if node.expr is None else f" = {in_names(node.expr)}"
+            raise InputError(
+                _bad_entry(study, case)
+                or f"{_place(study, case, node.table, row)}: {name}{formula} has no answer for "
+                "this input: it divides by zero, overflows or looks up a key that is not there."
+            )
