@@ -1,0 +1,1 @@
+"""Formula text, layout, writing, reading back and recalculation. Names no model."""

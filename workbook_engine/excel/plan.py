@@ -1,0 +1,125 @@
+"""A workbook as data: what each cell should hold. Writing and auditing both start from it."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from workbook_engine.errors import ModelError
+from workbook_engine.excel.sheet_names import PARAMETERS
+from workbook_engine.graph.graph import column_letters
+from workbook_engine.graph.nodes import Node, Style
+
+Value = float | str | bool | None
+Position = tuple[int, int]  # row and column, from 1
+
+Look = Literal[
+    "title", "subtitle", "text", "strong", "note", "warning", "link", "code", "status",
+    "section", "heading", "heading_left", "mark", "unit", "aside",
+    "input", "number", "total", "headline", "stored",
+]  # fmt: skip
+
+
+class Cell(NamedTuple):
+    value: Value
+    look: Look = "text"
+    format: str = "General"
+    formula: str | None = None
+    node: str = ""  # the node that it holds or shows
+    row: int | None = None  # its row within that node; None where it only shows the node
+
+
+class Area(NamedTuple):
+    sheet: str
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def of(cls, sheet: str, position: Position) -> "Area":
+        return cls(sheet, *position, *position)
+
+    def local(self, *, fixed: bool = False, as_range: bool = False) -> str:
+        """`as_range` spells even one cell as a range, which ironcalc's COUNTIF insists on."""
+        first = address((self.top, self.left), fixed=fixed)
+        last = address((self.bottom, self.right), fixed=fixed)
+        return first if first == last and not as_range else f"{first}:{last}"
+
+    def qualified(self, *, fixed: bool = False, as_range: bool = False) -> str:
+        return f"{quoted(self.sheet)}!{self.local(fixed=fixed, as_range=as_range)}"
+
+    def positions(self) -> list[Position]:
+        columns = range(self.left, self.right + 1)
+        return [(row, column) for row in range(self.top, self.bottom + 1) for column in columns]
+
+
+class Plot(NamedTuple):
+    label: str
+    x: Area
+    y: Area
+    style: Style | Literal["tornado"]
+
+
+class Figure(NamedTuple):
+    title: str
+    x_title: str
+    y_title: str
+    plots: tuple[Plot, ...]
+    horizontal: bool = False
+    size: tuple[int, int] = (520, 320)  # pixels
+    x_ends: tuple[float, float] | None = None  # of the axis, where not left to the program
+
+
+@dataclass
+class Page:
+    name: str
+    cells: dict[Position, Cell] = field(default_factory=dict)
+    case: int | None = None  # the scenario whose sheet this is
+    widths: dict[int, float] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=dict)
+    spans: dict[Position, int] = field(default_factory=dict)  # merged up to this column
+    links: dict[Position, Area] = field(default_factory=dict)
+    entries: list[tuple[Area, Node]] = field(default_factory=list)  # to validate
+    alerts: list[Area] = field(default_factory=list)  # highlighted where above zero
+    figures: list[tuple[int, int, Figure]] = field(default_factory=list)  # row, pixels from left
+    frozen: Position | None = None  # the first cell that scrolls
+    page_breaks: list[int] = field(default_factory=list)  # after these columns
+    printed_columns: int | None = None
+
+    def put(self, position: Position, cell: Cell) -> None:
+        if position in self.cells:
+            names = " and ".join(c.node or repr(c.value) for c in (self.cells[position], cell))
+            raise ModelError(f"{names} both claim cell {address(position)} of {self.name}.")
+        self.cells[position] = cell
+
+    def write(self, row: int, column: int, text: Value, look: Look = "text") -> None:
+        self.put((row, column), Cell(None if text == "" else text, look))
+
+    def write_row(self, row: int, texts: list[str], look: Look) -> None:
+        for column, text in enumerate(texts, start=1):
+            self.write(row, column, text, look)
+
+
+@dataclass
+class Plan:
+    pages: list[Page]
+    names: dict[str, Area]  # the defined names
+    homes: list[dict[str, Area]]  # for each scenario, where each node stands
+    headlines: list[Position]  # for each scenario, its headline result on the summary
+    properties: dict[str, str]
+
+    def definition(self, name: str, area: Area | None = None) -> str:
+        """What a defined name refers to. A column is a range, even if it has one row."""
+        is_column = self.names[name].sheet != PARAMETERS
+        return (area or self.names[name]).qualified(fixed=True, as_range=is_column)
+
+    def page(self, name: str) -> Page:
+        return next(page for page in self.pages if page.name == name)
+
+
+def address(position: Position, *, fixed: bool = False) -> str:
+    dollar = "$" if fixed else ""
+    return f"{dollar}{column_letters(position[1])}{dollar}{position[0]}"
+
+
+def quoted(sheet: str) -> str:
+    return "'" + sheet.replace("'", "''") + "'"

@@ -1,0 +1,71 @@
+"""Column widths, row heights and number formats that let everything show."""
+
+import math
+import re
+import textwrap
+from collections.abc import Iterable
+from functools import cache
+
+from workbook_engine.excel.plan import Look, Page, Value
+
+LINE_HEIGHT = 13.5  # points
+_TALLEST = 409  # Excel's limit
+_DECIMALS = re.compile(r"(#,##)?0(?:\.(0+))?")
+
+
+def largest(values: Iterable[Value]) -> float:
+    return max((abs(v) for v in values if isinstance(v, float) and v == v), default=0.0)
+
+
+def fitted_format(format: str, size: float) -> str:
+    """The declared format, with more decimals where a small area would show only zeros."""
+    match = _DECIMALS.fullmatch(format)
+    if not match or not match[2] or size == 0 or size >= 5 * 10 ** -len(match[2]):
+        return format
+    return f"{match[1] or ''}0." + "0" * min(1 - math.floor(math.log10(size)), 8)
+
+
+def number_width(format: str, size: float) -> float:
+    match = _DECIMALS.fullmatch(format)
+    if not match:
+        return 13
+    return len(f"{size:{',' if match[1] else ''}.{len(match[2] or '')}f}") + 2.5
+
+
+@cache
+def line_count(text: str, width: float) -> int:
+    return max(len(textwrap.wrap(text, max(int(width), 1))), 1)
+
+
+def heading_width(label: str) -> float:
+    """Wide enough for the label to take at most three lines without breaking a word."""
+    width = max(map(len, label.split()), default=0)
+    while line_count(label, width) > 3:
+        width += 1
+    return width + 2
+
+
+def widen(page: Page, first: int, last: int, needed: float) -> None:
+    """Share out what the columns lack, together, of the width needed."""
+    columns = range(first, last + 1)
+    lack = max(needed - sum(page.widths.get(column, 9) for column in columns), 0)
+    for column in columns:
+        page.widths[column] = page.widths.get(column, 9) + math.ceil(lack / len(columns))
+
+
+def fit_height(page: Page, row: int, columns: Iterable[int]) -> None:
+    """Make a row tall enough for its wrapped text."""
+    lines = 1
+    for column in columns:
+        cell = page.cells.get((row, column))
+        if cell and isinstance(cell.value, str):
+            spanned = range(column, page.spans.get((row, column), column) + 1)
+            width = sum(page.widths.get(each, 9) for each in spanned) - 1
+            lines = max(lines, line_count(cell.value, width))
+    page.heights[row] = min(lines * LINE_HEIGHT + 3, _TALLEST)
+
+
+def write_paragraph(page: Page, row: int, text: str, last_column: int, look: Look = "note") -> None:
+    page.write(row, 1, text, look)
+    page.spans[row, 1] = last_column
+    fit_height(page, row, [1])
