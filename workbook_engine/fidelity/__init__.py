@@ -1,0 +1,20 @@
+"""Our results against the printed tables."""
+
+from workbook_engine.errors import InputError
+from workbook_engine.fidelity import memo_2004
+from workbook_engine.fidelity.printed import Reproduction
+
+_SOURCES = (memo_2004,)
+
+
+def reproduce(model: str | None = None) -> Reproduction:
+    """For every built-in model, or for one."""
+    parts = [source.reproduce() for source in _SOURCES if model in (None, *source.MODELS)]
+    if not parts:
+        raise InputError(f"No printed table belongs to {model}. Name a built-in model.")
+    return Reproduction(
+        tuple(row for part in parts for row in part.comparisons),
+        tuple(row for part in parts for row in part.intervals),
+        tuple(row for part in parts for row in part.errata),
+        tuple(row for part in parts for row in part.not_reproducible),
+    )

@@ -1,0 +1,1 @@
+"""What the models that start from EMFAC output share: columns A to J, and their options."""

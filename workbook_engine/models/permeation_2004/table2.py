@@ -1,0 +1,13 @@
+"""The method with the two slips of the memo's Table 2, to reproduce that table as printed."""
+
+from workbook_engine.models.permeation_2004 import spreadsheet
+from workbook_engine.models.permeation_2004.spreadsheet import L8, L, N, O
+
+model = spreadsheet.model.variant(
+    "permeation-2004-table2", "CARB's 2004 method with the two slips of its Table 2"
+)
+model.replace("diurnal_non_permeation", L * (1 - N + L8), source="2004 memo, Table 2: erratum 1")
+model.replace("hot_soak_ratio", O, source="2004 memo, Table 2: erratum 2", origin="recovered")
+model.caveats.append(
+    "This variant keeps two slips on purpose (see About). For new work use permeation-2004."
+)
