@@ -1,0 +1,64 @@
+"""The command line: argument parsing and printing only.
+
+Commands import their work when they run, so that --help loads neither NumPy nor pandas.
+"""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from workbook_engine.cli import auditing, computing, listing
+from workbook_engine.cli.terminal import prepare_streams
+from workbook_engine.errors import WorkbookEngineError
+from workbook_engine.version import __version__
+
+_UNUSABLE = 2
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="workbook-engine %(version)s")
+def program() -> None:
+    """CARB's ethanol permeation methods as live, cross-checked Excel workbooks.
+
+    Exit status: 0 fine; 1 a check found something, or diff a difference; 2 unusable input.
+    """
+
+
+for command in (*computing.COMMANDS, *auditing.COMMANDS, *listing.COMMANDS):
+    program.add_command(command)
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    prepare_streams()
+    # So that being told to stop removes a draft just as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.exit(execute(sys.argv[1:] if arguments is None else arguments))
+
+
+def execute(arguments: Sequence[str]) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        with program.make_context("workbook-engine", list(arguments)) as context:
+            status = program.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        error.show()
+        return _UNUSABLE
+    except WorkbookEngineError as error:
+        click.echo(f"Error: {error}", err=True)
+        return _UNUSABLE
+    except KeyboardInterrupt:
+        click.echo("Interrupted. No partial file is left.", err=True)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    return int(status or 0)

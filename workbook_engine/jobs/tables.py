@@ -1,0 +1,94 @@
+"""Reading a file into one of a model's tables."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from workbook_engine.errors import InputError
+from workbook_engine.graph.graph import Graph
+from workbook_engine.graph.nodes import SHEET, Node
+from workbook_engine.inputs import input_files, read_table
+from workbook_engine.scenario import Array, Field, Reading, Scenario
+from workbook_engine.study import plain
+
+
+def read_scenarios(graph: Graph, paths: Sequence[Path]) -> Reading:
+    """For a model without a reader of its own: each file is one scenario."""
+    readings = [read_rows(graph, SHEET, path) for path in input_files(paths)]
+    scenarios = tuple(reading.scenarios[0] for reading in readings)
+    labels = [scenario.label for scenario in scenarios]
+    if repeated := [label for label in labels if labels.count(label) > 1]:
+        raise InputError(f"Two input files are named {repeated[0]}. Rename one, or give it once.")
+    return Reading(
+        scenarios,
+        tuple(file for reading in readings for file in reading.files),
+        tuple(note for reading in readings for note in reading.notes),
+    )
+
+
+def read_rows(graph: Graph, table: str, path: Path) -> Reading:
+    nodes = [node for node in graph.given if node.table == table]
+    data = read_table(path, [field_of(node) for node in nodes])
+    values = {n.name: data.columns[n.headings[0]] for n in nodes if n.headings[0] in data.columns}
+    notes = [f"{data.file.name}: read {len(data.places):,} rows.", *data.notes]
+    for node in nodes:
+        if node.name not in values:
+            default = None if node.shared else node.default
+            notes.append(
+                f"{data.file.name}: no {node.headings[0]} column, so it is {plain(default)} in every row."
+            )
+            values[node.name] = np.full(len(data.places), default, object if node.text else float)
+        elif not node.text and not node.optional and np.isnan(values[node.name]).any():
+            row = int(np.isnan(values[node.name]).argmax())
+            raise InputError(f"{data.places[row]}: {node.headings[0]} is empty. Fill it in.")
+    keys = [node for node in nodes if node.key]
+    _require_distinct(keys, values, data.places)
+    places = data.places
+    if expected := graph.tables[table].keys:
+        order = _order_of(expected, keys[0], values, data.file.name)
+        values = {name: column[order] for name, column in values.items()}
+        places = tuple(places[row] for row in order)
+    scenario = Scenario(path.stem, values, preamble=(graph.title, path.stem), places=places)
+    return Reading((scenario,), (data.file,), tuple(notes))
+
+
+def field_of(node: Node) -> Field:
+    has_default = not node.shared and node.default is not None
+    return Field(
+        node.headings[0],
+        node.headings[1:],
+        node.text,
+        not node.optional and not has_default,
+        node.minimum,
+        node.maximum,
+        node.choices,
+    )
+
+
+def _require_distinct(
+    keys: Sequence[Node], values: dict[str, Array], places: Sequence[str]
+) -> None:
+    seen: dict[str, str] = {}
+    for row, place in enumerate(places if keys else ()):
+        name = ", ".join(f"{node.headings[0]} {plain(values[node.name][row])}" for node in keys)
+        if name.lower() in seen:
+            raise InputError(f"{place}: {name} is also at {seen[name.lower()]}. Keep one of them.")
+        seen[name.lower()] = place
+
+
+def _order_of(
+    expected: Sequence[float | str], key: Node, values: dict[str, Array], file: str
+) -> list[int]:
+    """Where each expected key is. Rows numbered from 1 serve for keys that start at 0."""
+    if expected[0] == 0 and sorted(values[key.name] - 1) == list(expected):
+        values[key.name] = values[key.name] - 1
+    found = values[key.name].tolist()
+    wrong = [f"has no {key.headings[0]} {plain(k)}" for k in expected if k not in found]
+    wrong += [f"has the unknown {key.headings[0]} {plain(k)}" for k in found if k not in expected]
+    if wrong:
+        raise InputError(
+            f"{file}: it {wrong[0]}. It needs one row for each of "
+            f"{plain(expected[0])} to {plain(expected[-1])}."
+        )
+    return [found.index(k) for k in expected]
