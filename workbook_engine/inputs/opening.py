@@ -60,7 +60,7 @@ def _require_no_data_above(table: Table, above: Iterable[Record]) -> Table:
     for line, cells in above:
         filled = [cell.strip() for cell in cells if cell.strip()]
         numbers = sum(map(is_number, filled))
-        data_like = (numbers and len(filled) == width) or (numbers > 1 and 2 * len(filled) >= width)
+        data_like = numbers > 2 or (numbers and len(filled) == width)
         if data_like and not re.search(r":( |$)", filled[0]):  # not `Year: 2020, 2030`
             raise InputError(
                 f"{table.place(line)}: this looks like data, but the headings come only in "
