@@ -179,9 +179,7 @@ def validate(coefficients: Coefficients) -> None:
         days = [table.values(**coefficients) for table in printed_tables()]
         tank, ours = (np.hstack([day[key] for day in days]) for key in ("tank_temperature", name))
         gap = np.abs(ours - correlation_2006(process, tank))[tank >= 65]
-        print(
-            f"{name}: within {gap.max():.3f} of the 2006 correlation in {gap.size} hours from 65 °F."
-        )
+        print(f"{name}: within {gap.max():.3f} of the 2006 curve in {gap.size} hours from 65 °F.")
 
 
 def main() -> None:

@@ -1,0 +1,73 @@
+"""CARB's ethanol permeation methods as live, cross-checked Excel workbooks.
+
+The names in `__all__` are the whole public API; the modules beneath may change in any release.
+They load on first use, so that the command line starts without NumPy or pandas.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from workbook_engine.errors import (
+    EngineError,
+    InputError,
+    ModelError,
+    ResultWarning,
+    WorkbookEngineError,
+)
+from workbook_engine.version import __version__
+
+if TYPE_CHECKING:
+    from workbook_engine.api import (
+        build,
+        check,
+        compare,
+        diff,
+        list_models,
+        load_model,
+        report,
+        reproduce,
+        run,
+        template,
+        trace,
+    )
+    from workbook_engine.graph.functions import (
+        clamp,
+        count,
+        exp,
+        highest,
+        is_given,
+        join,
+        ln,
+        lookup,
+        lowest,
+        maximum,
+        mean,
+        minimum,
+        polynomial,
+        ratio,
+        total,
+        total_where,
+        where,
+    )
+    from workbook_engine.graph.model import Model
+    from workbook_engine.graph.nodes import Range
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            for module in ("graph.functions", "graph.model", "graph.nodes", "api"):
+                if hasattr(found := import_module(f"{__name__}.{module}"), name):
+                    return getattr(found, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
+
+__all__ = [
+    "EngineError", "InputError", "Model", "ModelError", "Range", "ResultWarning",
+    "WorkbookEngineError", "__version__", "build", "check", "clamp", "compare", "count", "diff",
+    "exp", "highest", "is_given", "join", "list_models", "ln", "load_model", "lookup", "lowest",
+    "maximum", "mean", "minimum", "polynomial", "ratio", "report", "reproduce", "run", "template",
+    "total", "total_where", "trace", "where",
+]  # fmt: skip

@@ -20,6 +20,10 @@ class EngineError(WorkbookEngineError):
     """A recalculation engine is missing or could not finish."""
 
 
+class ResultWarning(UserWarning):
+    """What the command line prints as a warning, such as hours outside the curves' range."""
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence offering the nearest known names, or nothing where none is near."""
     near = get_close_matches(word.lower(), list(known), n=3, cutoff=0.6)

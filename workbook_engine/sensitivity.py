@@ -29,7 +29,8 @@ def swings(case: Case) -> tuple[Swing, ...]:
         ]
         if not np.isfinite(results).all():
             raise InputError(
-                f"--sensitivity: {headline} has no answer with {node.name} at {words[0]} or {words[1]}."
+                f"--sensitivity: {headline} has no answer with {node.name} "
+                f"at {words[0]} or {words[1]}."
             )
         found.append(Swing(node.name, node.title, *words, case.number(headline), *results))
     return tuple(sorted(found, key=lambda swing: -abs(swing.at_high - swing.at_low)))

@@ -29,6 +29,13 @@ def require_usable(study: Study) -> None:
             _require_answers(study, case)
 
 
+def breaches(study: Study) -> Iterator[tuple[Case, Node, str]]:
+    """Each input rule or consistency check that fails, with a message that names its rows."""
+    for severity in ("input", "error"):
+        for case, check in _raised(study, severity):
+            yield case, check, _message(case, check)
+
+
 def warnings_of(study: Study) -> list[str]:
     return [*study.reading.warnings, *_messages(study, "warning")]
 

@@ -1,5 +1,6 @@
 """A workbook as data: what each cell should hold. Writing and auditing both start from it."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -10,6 +11,8 @@ from workbook_engine.graph.nodes import Node, Style
 
 Value = float | str | bool | None
 Position = tuple[int, int]  # row and column, from 1
+
+_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
 Look = Literal[
     "title", "subtitle", "text", "strong", "note", "warning", "link", "code", "status",
@@ -94,6 +97,12 @@ class Page:
     def write(self, row: int, column: int, text: Value, look: Look = "text") -> None:
         self.put((row, column), Cell(None if text == "" else text, look))
 
+    def write_headings(
+        self, row: int, texts: list[str], over_numbers: tuple[int, ...] = ()
+    ) -> None:
+        for column, text in enumerate(texts, start=1):
+            self.write(row, column, text, "heading" if column in over_numbers else "heading_left")
+
     def write_row(self, row: int, texts: list[str], look: Look) -> None:
         for column, text in enumerate(texts, start=1):
             self.write(row, column, text, look)
@@ -123,3 +132,7 @@ def address(position: Position, *, fixed: bool = False) -> str:
 
 def quoted(sheet: str) -> str:
     return "'" + sheet.replace("'", "''") + "'"
+
+
+def is_error(value: Value) -> bool:
+    return isinstance(value, str) and _ERROR.fullmatch(value) is not None

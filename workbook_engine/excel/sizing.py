@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterable
 from functools import cache
 
-from workbook_engine.excel.plan import Look, Page, Value
+from workbook_engine.excel.plan import Area, Look, Page, Value
 
 LINE_HEIGHT = 13.5  # points
 _TALLEST = 409  # Excel's limit
@@ -25,11 +25,20 @@ def fitted_format(format: str, size: float) -> str:
     return f"{match[1] or ''}0." + "0" * min(1 - math.floor(math.log10(size)), 8)
 
 
+def align_decimals(page: Page, column: Area, format: str) -> None:
+    """One format down a column, fitted to its middling value."""
+    positions = [position for position in column.positions() if position in page.cells]
+    sizes = sorted(largest([page.cells[position].value]) for position in positions)
+    format = fitted_format(format, sizes[len(sizes) // 2] or sizes[-1])
+    for position in positions:
+        page.cells[position] = page.cells[position]._replace(format=format)
+
+
 def number_width(format: str, size: float) -> float:
     match = _DECIMALS.fullmatch(format)
     if not match:
         return 13
-    return len(f"{size:{',' if match[1] else ''}.{len(match[2] or '')}f}") + 2.5
+    return len(f"{size:{',' if match[1] else ''}.{len(match[2] or '')}f}") + 3
 
 
 @cache
@@ -42,7 +51,7 @@ def heading_width(label: str) -> float:
     width = max(map(len, label.split()), default=0)
     while line_count(label, width) > 3:
         width += 1
-    return width + 2
+    return width + 3
 
 
 def widen(page: Page, first: int, last: int, needed: float) -> None:

@@ -11,8 +11,8 @@ RULE = "#D9D9D9"
 SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999")
 
 _PALE = "#DDE5F2"
-_HEADING = {"bg_color": _PALE, "font_color": INK, "align": "right"}
-_RIGHT = {"align": "right"}
+_RIGHT = {"align": "right", "indent": 1}
+_HEADING = _RIGHT | {"bg_color": _PALE, "font_color": INK}
 
 BASE: dict[str, Any] = {"font_name": "Calibri", "font_size": 10, "valign": "top"}
 LOOKS: dict[Look, dict[str, Any]] = {
@@ -27,9 +27,9 @@ LOOKS: dict[Look, dict[str, Any]] = {
     "status": {"bold": True, "font_size": 11, "valign": "vcenter", "bg_color": "#E2EFDA"},
     "section": {"bold": True, "bg_color": INK, "font_color": "#FFFFFF"},
     "heading": _HEADING | {"bold": True, "text_wrap": True, "valign": "bottom"},
-    "heading_left": _HEADING | {"bold": True, "text_wrap": True, "align": "left", "bottom": 1},
+    "heading_left": _HEADING | {"bold": True, "text_wrap": True, "align": "left", "indent": 0},
     "mark": _HEADING | {"italic": True, "font_size": 8, "font_color": GREY},
-    "unit": _HEADING | {"bottom": 1},
+    "unit": _HEADING | {"bottom": 1, "bottom_color": INK},
     "aside": {"italic": True, "font_size": 9, "font_color": GREY, "align": "left"},
     "input": _RIGHT
     | {"font_color": "#0000FF", "bg_color": "#FFFBE6", "border": 1, "border_color": "#BFBFBF"},

@@ -18,6 +18,7 @@ from workbook_engine.graph.validation import limits
 _CREATED = datetime(2000, 1, 1, tzinfo=UTC)  # pinned, so that the same input gives the same bytes
 _LONGEST_LIST = 255  # characters in a validation list: Excel's limit
 _ANY_NUMBER = 1e300
+_TITLE_HEIGHT = 24
 _ROWS_ON_ONE_PAGE = 70  # a shorter sheet with charts prints on one page, so that none is cut
 
 Formats = Callable[[Look, str], Any]
@@ -42,7 +43,7 @@ def to_xlsx(plan: Plan, progress: Callable[[], object] = lambda: None) -> bytes:
 
     @cache
     def formats(look: Look, number_format: str) -> Any:
-        alignment = {"align": "left"} if number_format == "@" else {}
+        alignment = {"align": "left", "indent": 0} if number_format == "@" else {}
         return workbook.add_format(
             styles.BASE | styles.LOOKS[look] | alignment | {"num_format": number_format}
         )
@@ -91,7 +92,7 @@ def _set_geometry(sheet: Any, page: Page) -> None:
     sheet.hide_gridlines(2)
     for column, width in page.widths.items():
         sheet.set_column(column - 1, column - 1, width)
-    for row, height in page.heights.items():
+    for row, height in ({1: _TITLE_HEIGHT} | page.heights).items():
         sheet.set_row(row - 1, height)
     if page.frozen:
         sheet.freeze_panes(page.frozen[0] - 1, page.frozen[1] - 1)
@@ -103,8 +104,8 @@ def _set_printing(sheet: Any, page: Page) -> None:
     sheet.set_footer("&L&F: &A&RPage &P of &N")
     if page.page_breaks:
         sheet.set_v_pagebreaks(page.page_breaks)
-        sheet.set_print_scale(55)
-        sheet.repeat_columns(0)
+        sheet.set_print_scale(50)
+        sheet.print_row_col_headers()
     else:
         sheet.fit_to_pages(1, 1 if page.figures and max(page.cells)[0] < _ROWS_ON_ONE_PAGE else 0)
         if page.frozen:

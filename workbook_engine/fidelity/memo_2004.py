@@ -134,14 +134,14 @@ def _errata() -> tuple[Erratum, ...]:
         "Sacramento's P totals {:.2f} ton/day with the slip and {:.2f} by the method.".format(
             *both("diurnal_non_permeation_day", right)
         ),
-        "Sacramento's hot soak increase is {:.2f} ton/day with the slip and {:.2f} by the method.".format(
-            *both("hot_soak_increase_day", right)
-        ),
+        "Sacramento's hot soak increase is {:.2f} ton/day "
+        "with the slip and {:.2f} by the method.".format(*both("hot_soak_increase_day", right)),
         f"None on the tables: South Coast's L totals {table_1['diurnal_baseline_day'].item():.1f}, "
         f"and F + J would total {literal_reading:,.0f}.",
         "None on the numbers. The letters here follow the memo's text.",
         f"The tables give {table_1['total_percent'].item():.1f}%.",
-        "Sacramento's baseline is {:.2f} g per vehicle and day with 908,000, and {:.2f} with 907,185.".format(
+        "Sacramento's baseline is {:.2f} g per vehicle and day "
+        "with 908,000, and {:.2f} with 907,185.".format(
             *both("diurnal_baseline_per_vehicle", short_ton)
         ),
     )

@@ -62,7 +62,8 @@ class Node:
     @property
     def title(self) -> str:
         """A label that stands alone, where "Increase" under its section's heading would not."""
-        return f"{self.section}: {self.label}" if self.section and self.table else self.label
+        under = self.table or (self.shared and self.role == "parameter")
+        return f"{self.section}: {self.label}" if self.section and under else self.label
 
 
 @dataclass(frozen=True)

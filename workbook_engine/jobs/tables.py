@@ -1,5 +1,6 @@
 """Reading a file into one of a model's tables."""
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,8 +18,8 @@ def read_scenarios(graph: Graph, paths: Sequence[Path]) -> Reading:
     """For a model without a reader of its own: each file is one scenario."""
     readings = [read_rows(graph, SHEET, path) for path in input_files(paths)]
     scenarios = tuple(reading.scenarios[0] for reading in readings)
-    labels = [scenario.label for scenario in scenarios]
-    if repeated := [label for label in labels if labels.count(label) > 1]:
+    labels = Counter(scenario.label for scenario in scenarios)
+    if repeated := [label for label, count in labels.items() if count > 1]:
         raise InputError(f"Two input files are named {repeated[0]}. Rename one, or give it once.")
     return Reading(
         scenarios,
@@ -36,7 +37,8 @@ def read_rows(graph: Graph, table: str, path: Path) -> Reading:
         if node.name not in values:
             default = None if node.shared else node.default
             notes.append(
-                f"{data.file.name}: no {node.headings[0]} column, so it is {plain(default)} in every row."
+                f"{data.file.name}: no {node.headings[0]} column, "
+                f"so it is {plain(default)} in every row."
             )
             values[node.name] = np.full(len(data.places), default, object if node.text else float)
         elif not node.text and not node.optional and np.isnan(values[node.name]).any():

@@ -49,7 +49,7 @@ def result_rows(study: Study) -> Rows:
 
 def sensitivity_rows(study: Study) -> Rows:
     headings = ["scenario", "parameter", "label", "low", "high", "range_from"]
-    rows = ([case.scenario.label, *swing] for case in study.cases for swing in swings(case))
+    rows = ((case.scenario.label, *swing) for case in study.cases for swing in swings(case))
     return [*headings, "result", "result_at_low", "result_at_high"], rows
 
 

@@ -21,7 +21,7 @@ def checks_page(
     page = links.add(Page(CHECKS, widths={1: 78, 2: 12, 3: 12}, frozen=(_FIRST_ROW, 1)))
     page.write(1, 1, "Checks", "title")
     page.write(2, 1, "Each line counts the rows that have the problem, live. All should be 0.")
-    page.write_row(_FIRST_ROW - 1, ["Problem", "Count", "Result"], "heading_left")
+    page.write_headings(_FIRST_ROW - 1, ["Problem", "Count", "Result"], over_numbers=(2,))
     checks = list({c.name: c for form in study.forms[::-1] for c in form.graph.checks}.values())
     counts = {
         check.name: links.to(homes[0][check.name])

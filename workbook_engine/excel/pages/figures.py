@@ -55,7 +55,7 @@ def _figure(chart: Chart, case: Case, homes: Mapping[str, Area]) -> Figure:
     if across.text and plots[0].style in ("bars", "stacked"):
         bars = 1 if plots[0].style == "stacked" else len(plots)
         return figure._replace(horizontal=True, size=(1052, bar_chart_height(rows_drawn, bars)))
-    if across.shared and not across.text:
+    if across.shared and not across.text and np.isfinite(case[across.name]).all():
         return figure._replace(x_ends=_round_ends(case[across.name].tolist()))
     return figure
 

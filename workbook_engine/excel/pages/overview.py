@@ -6,7 +6,7 @@ from dataclasses import replace
 from workbook_engine.excel.links import Links
 from workbook_engine.excel.pages.figures import bar_chart_height
 from workbook_engine.excel.plan import Area, Figure, Look, Page, Plot, Position
-from workbook_engine.excel.sizing import fit_height, widen
+from workbook_engine.excel.sizing import align_decimals, fit_height, widen
 from workbook_engine.graph.expr import Expr
 from workbook_engine.graph.finishing import CHECKS_FAILED, WARNINGS_RAISED
 from workbook_engine.graph.functions import total, where
@@ -55,6 +55,10 @@ def write_overview(
             row += 1
             page.write(row, 1, f"Total of {len(members)} areas {label}".strip(), "strong")
             _totals(page, row, (rows[members[0]], rows[members[-1]]), nodes, links)
+    for node in nodes:
+        column = columns[node.name]
+        like = headline if node.unit == headline.unit else node
+        align_decimals(page, Area(page.name, top + 2, column, row, column), like.format)
     if row > last:
         row += 1
         page.write(row, 1, "A total is right only if its areas do not overlap.", "aside")

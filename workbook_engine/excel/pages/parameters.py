@@ -22,7 +22,7 @@ def parameters_page(study: Study, homes: Mapping[str, Area], links: Links) -> Pa
     page = links.add(Page(PARAMETERS, widths={1: 30, 2: 16, 3: 12, 4: 12, 5: 16, 6: 52, 7: 60}))
     page.write(1, 1, "Parameters", "title")
     page.write(2, 1, "Change a boxed value and the workbook follows; its mark turns to user's.")
-    page.write_row(FIRST_PARAMETER_ROW - 1, _HEADINGS, "heading_left")
+    page.write_headings(FIRST_PARAMETER_ROW - 1, _HEADINGS, over_numbers=(2, _DEFAULT))
     page.frozen = (FIRST_PARAMETER_ROW, 2)
     filler = TablePages("", study.settings)
     for row, node in parameter_rows(study.graph):
@@ -34,7 +34,7 @@ def parameters_page(study: Study, homes: Mapping[str, Area], links: Links) -> Pa
         if node.shared:
             filler.put_node(page, node, study.forms[0], homes, "number")
         else:
-            page.write(row, 2, "on each sheet", "aside")
+            page.write(row, 2, "on each sheet", "stored")
         if isinstance(node.default, float | str):
             page.put((row, _DEFAULT), Cell(node.default, "stored", node.format))
         if node.shared and node.expr is None:

@@ -7,12 +7,12 @@ from workbook_engine.excel.sizing import fit_height, fitted_format, largest, wri
 from workbook_engine.study import Study
 
 _HEADINGS = ["Parameter", "Low", "High", "Change at low", "Change at high", "Range from", "Meaning"]
-_FIRST_ROW = 6
+_CHART_ROW, _FIRST_ROW = 5, 29
 _BARS = 15
 
 
 def sensitivity_page(study: Study) -> Page:
-    page = Page(SENSITIVITY, widths={1: 32, 2: 11, 3: 11, 4: 12, 5: 12, 6: 38, 7: 44})
+    page = Page(SENSITIVITY, widths={1: 32, 2: 12, 3: 12, 4: 12, 5: 12, 6: 38, 7: 44})
     headline = study.graph.nodes[study.graph.summary.headline]
     page.write(1, 1, "Sensitivity", "title")
     stored = (
@@ -25,7 +25,7 @@ def sensitivity_page(study: Study) -> Page:
         f"{headline.unit}. One parameter moves at a time."
     )
     write_paragraph(page, 3, subject, len(_HEADINGS))
-    page.write_row(_FIRST_ROW - 1, _HEADINGS, "heading_left")
+    page.write_headings(_FIRST_ROW - 1, _HEADINGS, over_numbers=(2, 3, 4, 5))
     fit_height(page, _FIRST_ROW - 1, page.widths)
     changes = [
         (swing.at_low - swing.result, swing.at_high - swing.result) for swing in study.swings
@@ -34,7 +34,7 @@ def sensitivity_page(study: Study) -> Page:
     for row, (swing, pair) in enumerate(zip(study.swings, changes, strict=True), start=_FIRST_ROW):
         texts = {1: swing.name, 2: swing.low, 3: swing.high, 6: swing.source, 7: swing.label}
         for column, text in texts.items():
-            page.write(row, column, text, "note")
+            page.write(row, column, text, "number" if column in (2, 3) else "note")
         for column, change in enumerate(pair, start=4):
             page.put((row, column), Cell(change, "stored", format))
         fit_height(page, row, page.widths)
@@ -45,7 +45,7 @@ def sensitivity_page(study: Study) -> Page:
         for end, at in (("low", 4), ("high", 5))
     )
     axis = f"Change in the result ({headline.unit})" if headline.unit else "Change in the result"
-    size = (1052, bar_chart_height(bars))
+    size = (1052, bar_chart_height(_BARS))
     figure = Figure(f"{headline.label} (stored values)", "Parameter", axis, plots, True, size)
-    arrange(page, _FIRST_ROW + len(changes) + 1, [figure])
+    arrange(page, _CHART_ROW, [figure])
     return page

@@ -9,7 +9,7 @@ from workbook_engine.excel.pages.figures import arrange, figures_of
 from workbook_engine.excel.pages.overview import write_overview
 from workbook_engine.excel.plan import Area, Figure, Look, Page, Plot, Position
 from workbook_engine.excel.sheet_names import SUMMARY
-from workbook_engine.excel.sizing import fit_height, fitted_format, largest, write_paragraph
+from workbook_engine.excel.sizing import align_decimals, fit_height, write_paragraph
 from workbook_engine.graph.expr import Expr, as_expr
 from workbook_engine.graph.functions import NOT_AVAILABLE, is_given, where
 from workbook_engine.graph.nodes import Node
@@ -27,7 +27,7 @@ def summary_page(
     links: Links,
 ) -> tuple[Page, list[Position]]:
     """The sheet, and where it shows each scenario's headline result."""
-    page = links.add(Page(SUMMARY, widths={1: 48} | dict.fromkeys(range(2, _LAST_COLUMN + 1), 14)))
+    page = links.add(Page(SUMMARY, widths={1: 46} | dict.fromkeys(range(2, _LAST_COLUMN + 1), 14)))
     first = study.cases[0]
     page.write(1, 1, study.graph.title, "title")
     subject = first.scenario.label if len(homes) == 1 else f"{len(homes)} scenarios"
@@ -121,13 +121,11 @@ def _headings(
 
 
 def _align_decimals(page: Page, area: Area, case: Case) -> None:
+    headline = case.graph.nodes[case.graph.summary.headline]
     for column in range(area.left, area.right + 1):
-        positions = area._replace(left=column, right=column).positions()
-        size = largest(page.cells[position].value for position in positions)
-        for position in positions:
-            cell = page.cells[position]
-            format = fitted_format(case.graph.nodes[cell.node].format, size)
-            page.cells[position] = cell._replace(format=format)
+        node = case.graph.nodes[page.cells[area.top, column].node]
+        like = headline if node.unit and node.unit == headline.unit else node
+        align_decimals(page, area._replace(left=column, right=column), like.format)
 
 
 def _listing(page: Page, row: int, case: Case, homes: Mapping[str, Area], links: Links) -> int:
@@ -142,7 +140,7 @@ def _listing(page: Page, row: int, case: Case, homes: Mapping[str, Area], links:
             look: Look = "text" if node.text else "number"
             links.put(page, (row + 2 + offset, column), link, look, node)
         if node.text:
-            widest = max(len(text) for text in case[node.name]) + 2
+            widest = max(len(str(text)) for text in case[node.name]) + 2
             page.widths[column] = max(page.widths[column], min(widest, 60))
     _align_decimals(page, Area(page.name, row + 2, 1, row + 1 + count, len(nodes)), case)
     row += count + 2

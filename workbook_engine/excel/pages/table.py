@@ -19,7 +19,7 @@ from workbook_engine.graph.nodes import SHEET, Node
 from workbook_engine.study import Case
 
 _SPACER_WIDTH = 2
-_PRINTED_WIDTH = 190  # characters across one landscape page
+_PRINTED_WIDTH = 262  # characters across one landscape page
 
 
 class TablePages:
@@ -85,7 +85,7 @@ class TablePages:
         page.write(row + 1, column, node.label, "heading")
         page.write(row + 2, column, mark, "mark")
         page.write(row + 3, column, node.unit, "unit")
-        page.widths[column] = max(heading_width(node.label), len(mark) + 1, len(node.unit) + 2, 8)
+        page.widths[column] = max(heading_width(node.label), len(mark) + 1, len(node.unit) + 3, 8)
 
     def _footers(self, page: Page, case: Case, last_row: int) -> None:
         for row, footer in enumerate(case.graph.tables[SHEET].footers, start=last_row + 1):
@@ -122,7 +122,7 @@ class TablePages:
 def _sections(page: Page, columns: Sequence[Node], row: int) -> None:
     for heading, members in groupby(columns, key=lambda node: node.section):
         numbers = [column_number(node.at) for node in members]
-        if heading:
+        if any(node.section for node in columns):
             for column in numbers:
                 page.write(row, column, heading if column == numbers[0] else "", "section")
             widen(page, numbers[0], numbers[-1], len(heading) + 2)

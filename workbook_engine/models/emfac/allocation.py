@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from workbook_engine.graph.expr import Expr
-from workbook_engine.graph.functions import exp, highest, lookup, total, where
+from workbook_engine.graph.functions import exp, highest, lookup, maximum, total, where
 from workbook_engine.graph.model import Model
 from workbook_engine.graph.sections import Section
 from workbook_engine.models.data import read_columns
@@ -50,11 +50,8 @@ def spread_daily_totals(model: Model) -> None:
         amount = activity.input_cell(f"daily_{name}", label, unit, optional=True, minimum=0)
         model.replace(name, amount * shares[follows], source=RULE, origin="estimate")
 
-    working.check(
-        "totals_not_kept",
-        "The hours do not add up to the daily totals",
-        sum(abs(total(model[p]) - model[f"{p}_to_spread"]) for p in PROCESSES) > 1e-6,
-    )
+    gap = maximum(*(abs(total(model[p]) - model[f"{p}_to_spread"]) for p in PROCESSES))
+    working.check("totals_not_kept", "The hours do not add up to the daily totals", gap > 1e-6)
 
 
 def amounts_to_spread(model: Model, daily: Mapping[str, Expr]) -> dict[str, Expr]:
@@ -69,7 +66,7 @@ def amounts_to_spread(model: Model, daily: Mapping[str, Expr]) -> dict[str, Expr
 def _by_temperature(model: Model, working: Section) -> dict[str, Expr]:
     rule = model.shared.section("Spreading the day", source=RULE)
     response = rule.parameter(
-        "temperature_response", "Growth of diurnal and resting loss with temperature", "1/°F", 0.0385,
+        "temperature_response", "Growth of parked losses with temperature", "1/°F", 0.0385,
         source="Temperature response of permeation in EPA's MOVES", origin="published",
         minimum=0, maximum=1,
     )  # fmt: skip

@@ -12,7 +12,7 @@ from workbook_engine.graph.nodes import SHEET, Footer
 from workbook_engine.inputs import read_inventories
 from workbook_engine.models.emfac.allocation import spread_daily_totals
 from workbook_engine.models.emfac.backing_out import back_out_daily, back_out_hourly
-from workbook_engine.models.emfac.processes import PROCESSES, TON_H
+from workbook_engine.models.emfac.processes import HOURS, PROCESSES, TON_H
 
 _ACTIVITY = (
     ("vehicles", "Vehicles", "vehicle"),
@@ -25,16 +25,19 @@ _ACTIVITY = (
 def declare_emfac_columns(model: Model, footers: tuple[Footer, ...]) -> list[Expr]:
     """Declare the columns, under the memo's seven-line preamble, and return them in order."""
     model.reader = read_inventories
-    model.tables[SHEET] = replace(model.tables[SHEET], step="h/day", heading_row=9, footers=footers)
+    model.tables[SHEET] = replace(
+        model.tables[SHEET], step="h/day", keys=HOURS, heading_row=9, footers=footers
+    )
     model.options |= {
         "daily": spread_daily_totals,
         "includes-ethanol": back_out_hourly,
         "daily-includes-ethanol": back_out_daily,
     }
-    day = model.sheet.section("Time, weather and activity", source="EMFAC output, from the user")
+    time = model.sheet.section("", source="EMFAC output, from the user")
+    day = time.section("Weather and activity")
     emissions = day.section("Organic gas without ethanol", format="0.00")
     return [
-        day.input("hour", "Time", "h", key=True, minimum=0, maximum=23, format="0"),
+        time.input("hour", "Time", "h", key=True, minimum=0, maximum=23, format="0"),
         day.input("temperature_f", "Ambient", "°F", minimum=-40, maximum=140, format="0.0"),
         *(day.input(*words, optional=True, minimum=0, format="#,##0") for words in _ACTIVITY),
         *(emissions.input(name, label, TON_H, minimum=0) for name, label in PROCESSES.items()),

@@ -1,7 +1,7 @@
 """The memo's five figures, drawn from the live curves, with the printed cells as points."""
 
 from workbook_engine.graph.expr import Expr, name_of
-from workbook_engine.graph.functions import mean
+from workbook_engine.graph.functions import lookup
 from workbook_engine.graph.model import Model
 from workbook_engine.graph.nodes import Chart, Series
 from workbook_engine.models.data import read_columns
@@ -9,23 +9,26 @@ from workbook_engine.models.permeation_2004.curves import FIT, Curves, HourFacto
 from workbook_engine.resources import PUBLISHED
 
 # Close together where the curves bend, and with the ends of the printed ranges.
-_AMBIENT = (50, 58.5, 59.3, 60, 61, 62, 64, 66, 69, 72, 75, 78, 81, 84, 88, 90.9, 96, 102, 110, 120)
+_AMBIENT = (50, 58.5, 59.3, 60, 61, 62, 64, 66, 69, 72, 75, 78, 81, 84, 88, 90.9, 97, 103, 110)
 
 
-def declare(model: Model, factors: HourFactors) -> None:
+def declare(model: Model, hours: Expr, factors: HourFactors) -> None:
     table = model.table(
         "curves",
         "Curves",
         {"temperature_f": _AMBIENT},
         source=FIT,
-        note="The recovered curves at the mean of the hour factors. They feed the figures only.",
+        note="The recovered curves in the hour that figure_hour names. They feed the figures only.",
     )
     ambient = table.input(
         "figure_ambient", "Ambient", "°F", headings=["temperature_f"], key=True, format="0.0"
     )
     drawn = table.section("", format="0.000", origin="recovered")
     curves = Curves(model, drawn, prefix="figure_")
-    typical = HourFactors(*map(mean, factors))
+    hour = model.shared.section("Figures", source="Chosen for the figures").parameter(
+        "figure_hour", "Hour whose factors Figures 3 to 5 use", "h", 14, minimum=0, maximum=23
+    )
+    typical = HourFactors(*(lookup(column, hours, hour) for column in factors))
     share = model["resting_permeation_share"]
 
     ratio = drawn.column("figure_ratio", "Ethanol over MTBE", "", curves.ratio("ambient", ambient))
@@ -43,12 +46,12 @@ def declare(model: Model, factors: HourFactors) -> None:
         ("1. Ethanol ratio", ambient, ratio, "Ethanol over MTBE", ("B", "O"), (58.5, 98.5)),
         ("2. Diurnal permeation", ambient, diurnal, fraction, ("B", "N"), (59.3, 90.9)),
         ("3. Running loss heating", ambient, tank, "Tank (°F)", ("B", "W"), (58.5, 90.9)),
-        ("4. Running loss permeation", tank, running, fraction, ("W", "X"), (60.5, 99.5)),
-        ("5. Hot soak permeation", tank, hot_soak, fraction, ("W", "AH"), (60.5, 99.5)),
+        ("4. Running loss permeation", tank, running, fraction, ("W", "X"), (60.5, 98.5)),
+        ("5. Hot soak permeation", tank, hot_soak, fraction, ("W", "AH"), (60.5, 98.5)),
     ):
         names = name_of(x), name_of(y)
         series = (
-            Series("Extended past the printed range", *names, "dashed"),
+            Series("Extrapolated", *names, "dashed"),
             Series("Recovered", *names, "line", printed_range),
             Series("Printed", name_of(printed[points[0]]), name_of(printed[points[1]]), "points"),
         )

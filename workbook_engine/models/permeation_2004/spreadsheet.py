@@ -49,10 +49,10 @@ curves = Curves(model, working)
 column = model.sheet.section("Diurnal and resting loss", format="0.00").column
 L = column("diurnal_baseline",       "Baseline",                TON_H, G + J,               at="L")
 M = column("diurnal_temperature",    "Ambient",                 "°F",  B,                   at="M", format="0.0")
+O = column("diurnal_ratio",          "Ethanol over MTBE",       "",    curves.ratio("ambient", M),  at="O", origin="recovered")
 # The mean of the diurnal curve and resting loss's own 1, weighted by G and J.
 mixed = ratio(G * curves.diurnal_fraction(M) + J, L, if_zero=1)
 N = column("diurnal_fraction",       "Permeation fraction",     "",    resting_share * mixed,       at="N", origin="recovered")
-O = column("diurnal_ratio",          "Ethanol over MTBE",       "",    curves.ratio("ambient", M),  at="O", origin="recovered")
 Q = column("diurnal_permeation",     "Permeation",              TON_H, N * L * (1 - L8),    at="Q")
 P = column("diurnal_non_permeation", "Not permeation",          TON_H, L - Q,               at="P")
 R = column("diurnal_with_ethanol",   "Permeation with ethanol", TON_H, O * Q,               at="R")
@@ -93,4 +93,4 @@ column("hot_soak_gain",     "Hot soak",     "", AH * (1 - AF8) * (AI - 1))
 
 totals.declare(model)
 checks.declare(model, curves)
-figures.declare(model, factors)
+figures.declare(model, hours, factors)

@@ -87,7 +87,7 @@ def _rate_rows(model: Model, columns: dict[str, Node], day: dict[str, Expr]) -> 
     )
     grams_per_ton = constants.parameter(
         "grams_per_ton", "Grams in a ton, at 454 to the pound", "g/ton", 908_000,
-        source="2004 memo, implied by Table 2: erratum 6", origin="recovered", minimum=0, vary=False,
+        source="2004 memo, Table 2: erratum 6", origin="recovered", minimum=0, vary=False,
     )  # fmt: skip
     days = constants.parameter(
         "days_per_year", "Days in a year", "day/year", 365, minimum=0, vary=False

@@ -1,0 +1,1 @@
+"""Auditing a workbook against the model that it records. Names no model."""

@@ -1,0 +1,92 @@
+"""What each finding does to the headline result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from workbook_engine.audit.findings import LAYOUT_KINDS, Fault, Finding
+from workbook_engine.audit.opening import Opened
+from workbook_engine.errors import EngineError
+from workbook_engine.excel.crosscheck import agree
+from workbook_engine.excel.engines import Results
+from workbook_engine.excel.plan import Area, Value
+from workbook_engine.excel.sheet_names import SUMMARY
+from workbook_engine.study import Study, plain
+
+# Each measurement recalculates the workbook, so a large one gets fewer.
+_CELLS_TO_RECALCULATE = 400_000
+_NONE = "None on the headline."
+
+
+def measurable(opened: Opened) -> int:
+    cells = sum(len(page.cells) for page in opened.plan.pages)
+    return max(_CELLS_TO_RECALCULATE // cells, 10)
+
+
+def with_effects(opened: Opened, study: Study, faults: Sequence[Fault]) -> list[Finding]:
+    """A repairable finding's effect is the headline as it stands, less that with it put back."""
+    findings, budget = [], measurable(opened)
+    for finding, repair in faults:
+        try:
+            if finding.kind in LAYOUT_KINDS or (finding.kind == "error-value" and not repair):
+                headline = study.graph.summary.headline
+                right: list[Value] = [case.number(headline) for case in study.cases]
+                finding = _measured(opened, finding, right)
+            elif repair and budget:
+                budget -= 1
+                repaired = opened.live.altered(repair.cells, repair.names)
+                finding = _measured(opened, finding, _headlines(opened, repaired))
+            else:
+                finding = _unmeasured(opened, finding, bool(repair))
+        except EngineError:
+            finding = replace(
+                finding, effect="Not measured: the workbook could not be recalculated."
+            )
+        findings.append(finding)
+    return findings
+
+
+def _headlines(opened: Opened, results: Results) -> list[Value]:
+    """As the summary shows them; or as each scenario's sheet does, if the summary is gone."""
+    values = []
+    for position, homes in zip(opened.plan.headlines, opened.plan.homes, strict=True):
+        area = opened.moved(Area.of(SUMMARY, position))
+        area = area or opened.moved(homes[opened.built.graph.summary.headline])
+        values.append(results(area.sheet, (area.top, area.left)) if area else None)
+    return values
+
+
+def _measured(opened: Opened, finding: Finding, right: Sequence[Value]) -> Finding:
+    graph = opened.built.graph
+    headline = graph.nodes[graph.summary.headline]
+    standing = _headlines(opened, opened.values)
+    moves = []
+    for case, now, otherwise in zip(opened.built.cases, standing, right, strict=True):
+        of = f" of {case.scenario.label}" if len(standing) > 1 else ""
+        if not isinstance(now, float):
+            if now != otherwise or len(standing) == 1:
+                return replace(finding, effect=f"The headline{of} is {plain(now)}, not a number.")
+        elif isinstance(otherwise, float) and not agree(now, otherwise):
+            moves.append((now - otherwise, now, otherwise, of))
+    if not moves:
+        return replace(finding, effect=_NONE, headline_change=0.0)
+    change, now, otherwise, of = max(moves, key=lambda move: abs(move[0]))
+    others = f" {len(moves) - 1} other scenarios move less." if len(moves) > 1 else ""
+    size = f"{change:+.4g} {headline.unit}".strip()
+    effect = f"The headline{of} is {now:.6g} instead of {otherwise:.6g} ({size}).{others}"
+    return replace(finding, effect=effect, headline_change=change)
+
+
+def _unmeasured(opened: Opened, finding: Finding, repairable: bool) -> Finding:
+    if repairable:
+        return replace(finding, effect="Not measured: there are too many findings.")
+    if finding.kind == "stored-result":
+        shown = finding.node == opened.built.graph.summary.headline
+        effect = (
+            "The headline shown is wrong until recalculated."
+            if shown
+            else "None once recalculated."
+        )
+        return replace(finding, effect=effect, headline_change=0.0)
+    if finding.kind == "hidden":
+        return replace(finding, effect=_NONE, headline_change=0.0)
+    return replace(finding, effect=finding.effect or "Cannot be measured from the file.")

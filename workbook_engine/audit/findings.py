@@ -1,0 +1,72 @@
+"""What an audit reports."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from workbook_engine.excel.plan import Position, Value
+
+Kind = Literal[
+    "formula-changed", "range-cut-short", "formula-replaced", "formula-deleted",
+    "name-repointed", "stored-result", "error-value", "invalid-input", "check-failed",
+    "layout-shifted", "rows-sorted", "sheet-removed", "broken-reference", "hidden",
+    "manual-calculation", "precision-as-displayed", "external-link",
+    "recalculation-differs", "other-model-definition",
+]  # fmt: skip
+
+# These move many cells at once. What follows from them is not reported cell by cell.
+LAYOUT_KINDS = ("layout-shifted", "rows-sorted", "sheet-removed", "broken-reference")
+
+
+@dataclass(frozen=True)
+class Finding:
+    sheet: str
+    cell: str
+    kind: Kind
+    message: str
+    node: str = ""
+    expected: Value = None
+    found: Value = None
+    effect: str = ""  # on the headline result, in words
+    headline_change: float | None = None  # the same as a number, where there is one
+
+
+@dataclass(frozen=True)
+class Change:
+    """An edited input, parameter or label. It is the user's right, so it is no finding."""
+
+    sheet: str
+    cell: str
+    kind: Literal["input", "parameter", "label"]
+    node: str
+    old: Value
+    new: Value
+    message: str
+
+
+@dataclass(frozen=True)
+class Audit:
+    workbook: str
+    model: str
+    verdict: str
+    findings: tuple[Finding, ...]
+    changes: tuple[Change, ...] = ()
+    warnings: tuple[str, ...] = ()
+    checked: tuple[str, ...] = ()
+    not_checked: tuple[str, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        return not self.findings
+
+
+@dataclass(frozen=True)
+class Repair:
+    """What would undo a finding. Its effect is measured by recalculating with this put back."""
+
+    cells: dict[tuple[str, Position], Value] = field(default_factory=dict)
+    names: dict[str, str] = field(default_factory=dict)
+
+
+class Fault(NamedTuple):
+    finding: Finding
+    repair: Repair | None = None
