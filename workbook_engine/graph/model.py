@@ -37,6 +37,7 @@ class Model:
         self.limits, self.errata, self.caveats = list(limits), list(errata), list(caveats)
         # The hooks below serve the built-in models and are not part of the public API.
         self.reader: Callable[..., Reading] | None = None
+        self.completion: Callable[[Reading], Reading] | None = None  # adds rows that it needs
         self.table_readers: dict[str, Callable[[str], Reading]] = {}
         self.options: dict[str, Callable[[Model], None]] = {}
         self.tables: dict[str, Table] = {SHEET: Table(SHEET, title)}

@@ -43,7 +43,8 @@ def read_input(model: Model, request: Request, progress: Callable[[int], None] |
             raise InputError(
                 f"--{flag.replace('_', '-')} does not apply to {model.name}. Leave it out."
             )
-    return read_scenarios(model.graph(), request.inputs)
+    reading = read_scenarios(model.graph(), request.inputs)
+    return model.completion(reading) if model.completion else reading
 
 
 def study_of(model: Model, request: Request, reading: Reading) -> Study:
