@@ -10,7 +10,7 @@ from workbook_engine.graph.inference import infer
 from workbook_engine.graph.nodes import SHEET, Node, Severity
 from workbook_engine.graph.notation import in_names
 from workbook_engine.graph.validation import objection
-from workbook_engine.study import Case, Study
+from workbook_engine.study import Case, Study, plain
 
 _ROWS_NAMED = 24
 _SCENARIOS_NAMED = 5
@@ -21,7 +21,8 @@ def require_usable(study: Study) -> None:
     for case, check in _raised(study, "input"):
         table, rows = _offending_rows(case, check)
         place = _place(study, case, table, rows[0]) if rows else case.scenario.label
-        raise InputError(_bad_entry(study, case) or f"{place}: {check.label}.")
+        found = _values_behind(case, check, *((table, rows[0]) if rows else (None, 0)))
+        raise InputError(_bad_entry(study, case) or f"{place}: {check.label}.{found}")
     checked = set()
     for case in study.cases:
         if id(case.batch) not in checked:
@@ -83,6 +84,16 @@ def _offending_rows(case: Case, check: Node) -> tuple[str, list[int]]:
     table = infer(condition, case.graph.nodes, case.graph.tables).table or SHEET
     holds = compute(condition, {name: case[name][None, :] for name in check.precedents})
     return table, np.flatnonzero(holds[0] == 1).tolist()
+
+
+def _values_behind(case: Case, check: Node, table: str | None, row: int) -> str:
+    """The computed numbers that a check rests on, which the user's file does not show."""
+    nodes = (case.graph.nodes[name] for name in check.precedents)
+    return "".join(
+        f" {node.label}: {plain(case[node.name][row if node.table else 0], 6)}."
+        for node in nodes
+        if node.expr is not None and not node.text and node.table in (None, table)
+    )
 
 
 def _place(study: Study, case: Case, table: str | None, row: int) -> str:

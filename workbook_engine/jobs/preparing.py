@@ -73,7 +73,9 @@ def study_of(model: Model, request: Request, reading: Reading) -> Study:
     if request.speciate:
         apply_settings(graph, settings, {SPECIATION_FUEL: request.speciate}, "--speciate")
 
-    study = Study(reading, graphs, _differing(graph, settings), places)
+    settings = _differing(graph, settings)
+    reading = replace(reading, notes=reading.notes + _illustrative_tables(graph, settings))
+    study = Study(reading, graphs, settings, places)
     require_usable(study)
     return with_swings(study) if request.sensitivity else study
 
@@ -115,6 +117,15 @@ def _read_parameter_table(model: Model, graph: Graph, name: str, source: str) ->
     if name in model.table_readers:
         return model.table_readers[name](source)
     return read_rows(graph, name, Path(source))
+
+
+def _illustrative_tables(graph: Graph, settings: Values) -> tuple[str, ...]:
+    """Notes, because results printed as CSV carry no marks."""
+    examples = [n for n in graph.given if n.origin == "illustrative" and n.name not in settings]
+    return tuple(
+        f"The table {table} is illustrative, not data. Give yours with --table {table}=FILE."
+        for table in dict.fromkeys(node.table for node in examples if node.shared and node.table)
+    )
 
 
 def _differing(graph: Graph, settings: Values) -> Values:

@@ -33,17 +33,23 @@ def read_rows(graph: Graph, table: str, path: Path) -> Reading:
     data = read_table(path, [field_of(node) for node in nodes])
     values = {n.name: data.columns[n.headings[0]] for n in nodes if n.headings[0] in data.columns}
     notes = [f"{data.file.name}: read {len(data.places):,} rows.", *data.notes]
+    absent: dict[str, list[str]] = {}  # headings, by the value that stands in for them
     for node in nodes:
         if node.name not in values:
             default = None if node.shared else node.default
-            notes.append(
-                f"{data.file.name}: no {node.headings[0]} column, "
-                f"so it is {plain(default)} in every row."
-            )
+            absent.setdefault(plain(default), []).append(node.headings[0])
             values[node.name] = np.full(len(data.places), default, object if node.text else float)
-        elif not node.text and not node.optional and np.isnan(values[node.name]).any():
-            row = int(np.isnan(values[node.name]).argmax())
-            raise InputError(f"{data.places[row]}: {node.headings[0]} is empty. Fill it in.")
+        elif not node.optional:
+            empty = values[node.name] == "" if node.text else np.isnan(values[node.name])
+            if empty.any():
+                place = data.places[int(empty.argmax())]
+                raise InputError(f"{place}: {node.headings[0]} is empty. Fill it in.")
+    notes += [
+        f"{data.file.name}: no {headings[0]} column, so it is {value} in every row."
+        if len(headings) == 1
+        else f"{data.file.name}: absent, so {value} in every row: {', '.join(headings)}."
+        for value, headings in absent.items()
+    ]
     keys = [node for node in nodes if node.key]
     _require_distinct(keys, values, data.places)
     places = data.places
