@@ -135,6 +135,9 @@ def _brief(value: float | str, node: Node) -> str:
         return value
     if value != value:
         return NOT_AVAILABLE_TEXT
+    value = round(value, 12) + 0.0  # float error, where the answer is 0
+    if node.format == "#,##0.00":
+        return f"{value:,.2f}"
     if node.format == "0":
         return f"{value:.0f}"
     if abs(value) >= 1 and node.format in ("0.0", "0.00"):
