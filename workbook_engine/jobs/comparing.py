@@ -20,7 +20,10 @@ def prepare_both(request: Request, progress: Callable[[int], None] | None = None
     models = [built_in(name) for name in METHODS.values()]
     reading = read_input(models[0], request, progress)
     daily = ["daily"] * any(scenario.daily for scenario in reading.scenarios)
-    known = [{*graph.nodes, *graph.tables} for graph in (model.graph(*daily) for model in models)]
+    known = [
+        {*(node.name for node in graph.given if node.role == "parameter"), *graph.tables}
+        for graph in (model.graph(*daily) for model in models)
+    ]
     parameters = read_parameter_file(request.parameter_file) if request.parameter_file else {}
     parameters |= request.parameters
     for name in (*parameters, *request.tables):

@@ -11,11 +11,18 @@ _HOURLY = "permeation-2004.csv"
 CATALOGUE = {
     "permeation-2004": (_HOURLY, "Plain hourly table, filled with the memo's South Coast input"),
     "permeation-2004-table2": (_HOURLY, "The same table"),
+    "permeation-2006": (_HOURLY, "The same table"),
+    "regime-weighting": ("regime-weighting.csv", "Illustrative rates and sizes of three groups"),
+    "inventory-change": ("inventory-change.csv", "The regime memo's ROG for 2002 and 2015"),
+    "rvp-benzene": ("rvp-benzene.csv", "Five illustrative fuels"),
+    "speciation-1999": ("speciation-1999.csv", "South Coast's evaporative ROG on four fuels, 2003"),
+    "profile-1999": ("profile-1999.csv", "A measured MTBE gasoline, with illustrative classes"),
     "south-coast-2004": ("south-coast-2004.txt", "The input of the memo's Table 1, in its layout"),
     "sacramento-2004": ("sacramento-2004.txt", "The input of the memo's Table 2, in its layout"),
     "parameters": ("parameters.toml", "Parameter file, for --params"),
     "temperatures": ("temperatures.csv", "Hourly temperatures, for --temperatures"),
     "activity": ("activity.csv", "Activity shape, for --table activity=FILE"),
+    "fleet": ("fleet.csv", "Illustrative fleet of permeation-2006, for --table fleet=FILE"),
 }
 
 

@@ -13,6 +13,7 @@ from workbook_engine.inputs import read_inventories
 from workbook_engine.models.emfac.allocation import spread_daily_totals
 from workbook_engine.models.emfac.backing_out import back_out_daily, back_out_hourly
 from workbook_engine.models.emfac.processes import HOURS, PROCESSES, TON_H
+from workbook_engine.models.speciation_1999.increase import speciate_increase
 
 _ACTIVITY = (
     ("vehicles", "Vehicles", "vehicle"),
@@ -32,6 +33,7 @@ def declare_emfac_columns(model: Model, footers: tuple[Footer, ...]) -> list[Exp
         "daily": spread_daily_totals,
         "includes-ethanol": back_out_hourly,
         "daily-includes-ethanol": back_out_daily,
+        "speciate": speciate_increase,
     }
     time = model.sheet.section("", source="EMFAC output, from the user")
     day = time.section("Weather and activity")

@@ -1,0 +1,1 @@
+"""CARB's evaporative models of vapour pressure and benzene. Start with equations.py."""
