@@ -1,10 +1,10 @@
 """Our results against the printed tables."""
 
 from workbook_engine.errors import InputError
-from workbook_engine.fidelity import memo_2004
+from workbook_engine.fidelity import appendix_1999, appendix_rvp, memo_2004, memo_2006, memo_regimes
 from workbook_engine.fidelity.printed import Reproduction
 
-_SOURCES = (memo_2004,)
+_SOURCES = (memo_2004, memo_2006, memo_regimes, appendix_rvp, appendix_1999)
 
 
 def reproduce(model: str | None = None) -> Reproduction:
