@@ -36,7 +36,7 @@ def trace_area(
     cells: CellMap, area: Area, *, dependents: bool = False, depth: int | None = None
 ) -> Step:
     """Breadth first, so that a branch is shown once, where it lies nearest the root."""
-    onward = _downstream if dependents else _upstream
+    onward = _downstream if dependents else upstream
     branches: dict[Area, list[Area]] = {}
     shown_under: dict[Area, Area | None] = {area: None}
     level = [area]
@@ -145,7 +145,7 @@ def _note(cells: CellMap, spots: Sequence[Spot], edited: Sequence[Spot]) -> str:
     return ""
 
 
-def _upstream(cells: CellMap, area: Area) -> list[Area]:
+def upstream(cells: CellMap, area: Area) -> list[Area]:
     spots = cells.spots(area)
     if len(spots) == 1:
         return cells.uses(spots[0])
