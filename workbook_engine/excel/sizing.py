@@ -28,7 +28,8 @@ def fitted_format(format: str, size: float) -> str:
 def align_decimals(page: Page, column: Area, format: str) -> None:
     """One format down a column, fitted to its middling value."""
     positions = [position for position in column.positions() if position in page.cells]
-    sizes = sorted(largest([page.cells[position].value]) for position in positions)
+    # Rounded, so that float error around 0 does not pass for a small value.
+    sizes = sorted(round(largest([page.cells[position].value]), 12) for position in positions)
     format = fitted_format(format, sizes[len(sizes) // 2] or sizes[-1])
     for position in positions:
         page.cells[position] = page.cells[position]._replace(format=format)
