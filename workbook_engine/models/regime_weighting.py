@@ -94,13 +94,24 @@ check(
 
 cell = model.sheet.section("All groups, by weight", format="0.0000").cell
 overall = cell(
-    "overall_composite", "Right composite", "", total(emissions) / total(vehicles), summary=True
+    "overall_composite",
+    "All groups: right composite",
+    "",
+    total(emissions) / total(vehicles),
+    summary=True,
 )
 old = total(wrong * vehicles) / total(vehicles)
-old = cell("overall_emfac2002", "EMFAC2002's composite", "", old, summary=True)
-overall_gap = cell("overall_gap", "Gap", "", overall - old, summary=True)
+old = cell("overall_emfac2002", "All groups: EMFAC2002's composite", "", old, summary=True)
+overall_gap = cell("overall_gap", "All groups: gap", "", overall - old, summary=True)
 percent = (100 * ratio(overall_gap, old, NOT_AVAILABLE)).as_unit("%")
-cell("overall_gap_percent", "Gap over EMFAC2002's", "%", percent, format="0.0", summary=True)
+cell(
+    "overall_gap_percent",
+    "All groups: gap over EMFAC2002's",
+    "%",
+    percent,
+    format="0.0",
+    summary=True,
+)
 
 model.summarise(overall, listing=[row, share, right, wrong, gap, gap_percent])
 model.chart("Each regime's share of its group", row, {"Of vehicles": size, "Of emissions": share})

@@ -80,6 +80,13 @@ inputs.check(
     severity="input",
 )
 inputs.check("no_ethanol_row", "No row has the class ethanol", ethanol_rows == 0, severity="input")
+products = total_where(before, kind, "formaldehyde") + total_where(before, kind, "acetaldehyde")
+inputs.check(
+    "exhaust_as_liquid",
+    "The profile has aldehydes, as exhaust does, but the parameter stream is liquid",
+    (stream == "liquid") & (products > 0),
+    severity="warning",
+)
 
 
 def adjust(fuel: str, letter: str) -> tuple[Expr, Expr]:

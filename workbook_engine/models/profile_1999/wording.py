@@ -8,6 +8,7 @@ METHOD = (
     "in, and the other classes are scaled together so that the profile sums to 100."
 )
 CAVEATS = (
+    "The rules are those for liquid fuel, unless the parameter stream is start or stabilized.",
     "The result is as good as the classes given. The template's measured groups straddle the "
     "classes, so its assignment is illustrative.",
 )
