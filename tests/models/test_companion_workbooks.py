@@ -1,0 +1,46 @@
+"""Every companion model builds its own template, and the formulas agree with Python."""
+
+import json
+
+import pytest
+from models.running_models import written
+
+from workbook_engine.cli import execute
+from workbook_engine.jobs.templates import template_path
+
+COMPANIONS = (
+    "permeation-2006",
+    "regime-weighting",
+    "inventory-change",
+    "rvp-benzene",
+    "speciation-1999",
+    "profile-1999",
+)
+
+
+def build(capsys, folder, source, model, *options):
+    capsys.readouterr()
+    book = str(folder / "book.xlsx")
+    status = execute(["build", str(source), "--model", model, "-o", book, "--json", *options])
+    document = json.loads(capsys.readouterr().out)
+    assert (status, document["ok"]) == (0, True)
+    return document
+
+
+@pytest.mark.parametrize("model", COMPANIONS)
+def test_the_template_builds_alike_as_csv_and_as_a_workbook(model, tmp_path, capsys):
+    assert execute(["template", model, "-o", str(tmp_path / "form.xlsx")]) == 0
+    plain = build(capsys, tmp_path, template_path(model), model, "--sensitivity")
+    form = build(capsys, tmp_path, tmp_path / "form.xlsx", model, "--no-check")
+    assert form["scenarios"][0]["results"] == plain["scenarios"][0]["results"]
+    assert plain["warnings"] == []
+    assert plain["sensitivity"][0]["at_high"] != plain["sensitivity"][0]["result"]
+
+
+def test_the_2006_formulas_agree_on_a_day_that_crosses_both_edges(tmp_path, capsys):
+    rows = (f"{hour},{50 + 3 * hour},1,1,1,1" for hour in range(24))
+    headings = "hour,temperature_f,diurnal,hot_soak,running_loss,resting_loss"
+    day = written(tmp_path, "\n".join([headings, *rows]))
+    options = ("--includes-ethanol", "--speciate", "ethanol_2.0")
+    document = build(capsys, tmp_path, day, "permeation-2006", *options)
+    assert "(hour 21, 22, 23)" in document["warnings"][0]
