@@ -4,6 +4,9 @@ import shutil
 from pathlib import Path
 
 import pytest
+from support import SOUTH_COAST, Outcome
+
+from workbook_engine.cli import execute
 
 EMFAC_SAMPLES = os.environ.get("EMFAC_SAMPLES")
 
@@ -34,3 +37,22 @@ def pytest_runtest_setup(item):
 @pytest.fixture
 def emfac_samples():
     return Path(EMFAC_SAMPLES)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command in this process."""
+
+    def run(*arguments):
+        status = execute([str(argument) for argument in arguments])
+        return Outcome(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def south_coast_book(tmp_path_factory):
+    """Shared by many tests, so edit only copies of it."""
+    path = tmp_path_factory.mktemp("built") / "south_coast.xlsx"
+    assert execute(["build", str(SOUTH_COAST), "-o", str(path)]) == 0
+    return path

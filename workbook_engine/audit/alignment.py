@@ -1,7 +1,7 @@
 """Working out where a sheet's rows and columns went, when some were inserted or deleted."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import lru_cache
@@ -39,22 +39,41 @@ class Frame:
 
 
 def align(page: Page, sheet: Sheet) -> Frame:
-    """A shift is believed only if it puts more labels and formulas in their places."""
+    """A shift is believed only if it puts more labels and formulas in their places.
+
+    In a table of inputs alone there are none to go by. There it must explain the inputs by
+    insertions alone or deletions alone, which sorting or retyping them cannot mimic.
+    """
     unmoved = Frame(sheet)
-    fixed = {p: c for p, c in page.cells.items() if c.look != "input" and c.value is not None}
-    if all(_holds(sheet.cells.get(p, EMPTY), cell) for p, cell in fixed.items()):
+    ends_in_inputs = page.cells[max(page.cells)].look == "input"
+    filled = {position: cell for position, cell in page.cells.items() if cell.value is not None}
+    fixed = [position for position, cell in filled.items() if cell.look != "input"]
+    if all(
+        _holds(sheet.cells.get(p, EMPTY), filled[p]) for p in (filled if ends_in_inputs else fixed)
+    ):
         return unmoved
-    ours = {p: shape(c.formula, c.value) for p, c in page.cells.items() if c.value is not None}
+    ours = {position: shape(cell.formula, cell.value) for position, cell in filled.items()}
     theirs = {position: shape(c.formula, c.value) for position, c in sheet.cells.items()}
 
-    def fit(frame: Frame) -> int:
-        return sum(theirs.get(frame.at(position) or (0, 0)) == ours[position] for position in fixed)
+    def matches(frame: Frame, positions: Iterable[Position]) -> int:
+        return sum(theirs.get(frame.at(p) or (0, 0)) == ours[p] for p in positions)
 
-    if fit(unmoved) == len(fixed):
+    def fit(frame: Frame) -> tuple[int, int]:
+        by_inputs = ends_in_inputs and not frame.columns and _one_way(frame.rows)
+        return matches(frame, fixed), matches(frame, filled) if by_inputs else 0
+
+    if not ends_in_inputs and matches(unmoved, fixed) == len(fixed):
         return unmoved
     rows, columns = (_moves(_lines(ours, axis), _lines(theirs, axis)) for axis in (0, 1))
     frames = (unmoved, Frame(sheet, rows), Frame(sheet, {}, columns), Frame(sheet, rows, columns))
     return max(frames, key=fit)
+
+
+def _one_way(moves: Moves) -> bool:
+    offsets = [to - line for line, to in moves.items() if to is not None]
+    growing = [0, *offsets] == sorted([0, *offsets]) and None not in moves.values()
+    shrinking = bool(offsets) and offsets[-1] == -sum(to is None for to in moves.values())
+    return growing or shrinking
 
 
 def shape(formula: str | None, value: object) -> object:

@@ -20,6 +20,8 @@ Results = Callable[[str, Position], Value]
 _STORED_RESULT = re.compile(
     rb"(</(?:\w+:)?f>|<(?:\w+:)?f\b[^>]*/>)\s*<((?:\w+:)?v)\b[^>/]*>[^<]*</\2>"
 )
+# How openpyxl saves a styled, empty cell. ironcalc would read it as 0.
+_EMPTY_NUMBER = re.compile(rb' t="n"(\s*/>|></c>)')
 
 
 def recalculate(path: Path, engine: str) -> Results:
@@ -27,9 +29,7 @@ def recalculate(path: Path, engine: str) -> Results:
         return LiveBook(path).value
     if engine not in ("formulas", "libreoffice"):
         raise InputError(f"There is no engine {engine}. Choose ironcalc, formulas or libreoffice.")
-    with tempfile.TemporaryDirectory() as folder:
-        bare = Path(folder, "book.xlsx")
-        _strip_results(path, bare)
+    with _without(_STORED_RESULT, path) as bare:
         return _by_formulas(bare) if engine == "formulas" else _by_libreoffice(bare)
 
 
@@ -37,8 +37,8 @@ class LiveBook:
     """A workbook in ironcalc, whose evaluate() discards every stored result."""
 
     def __init__(self, path: Path) -> None:
-        with _engine_errors("ironcalc"):
-            self._model = ironcalc.load_from_xlsx(str(path))
+        with _engine_errors("ironcalc"), _without(_EMPTY_NUMBER, path) as mended:
+            self._model = ironcalc.load_from_xlsx(str(mended))
             self._model.evaluate()
         sheets = self._model.get_worksheets_properties()
         self._index = {sheet["name"]: index for index, sheet in enumerate(sheets)}
@@ -75,11 +75,16 @@ def _engine_errors(engine: str) -> Iterator[None]:
         ) from None
 
 
-def _strip_results(source: Path, target: Path) -> None:
-    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
-        for name in old.namelist():
-            data = old.read(name)
-            new.writestr(name, _STORED_RESULT.sub(rb"\1", data) if "sheets/" in name else data)
+@contextlib.contextmanager
+def _without(pattern: re.Pattern[bytes], source: Path) -> Iterator[Path]:
+    """A scratch copy whose sheets keep only the pattern's first group wherever it matches."""
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "book.xlsx")
+        with zipfile.ZipFile(source) as old, zipfile.ZipFile(copy, "w") as new:
+            for name in old.namelist():
+                data = old.read(name)
+                new.writestr(name, pattern.sub(rb"\1", data) if "sheets/" in name else data)
+        yield copy
 
 
 def _by_formulas(path: Path) -> Results:

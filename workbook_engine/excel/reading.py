@@ -75,9 +75,7 @@ def read_book(path: Path) -> Book:
                 [getattr(link.file_link, "Target", "?") for link in workbook._external_links],
             )
     except Exception as error:  # a damaged part can raise nearly anything inside openpyxl
-        raise InputError(
-            f"{path}: this workbook is damaged ({type(error).__name__}: {error}). Get a whole copy."
-        ) from None
+        raise InputError(f"{path}: this workbook is damaged ({error}). Get a whole copy.") from None
 
 
 def _read_sheet(source: Any) -> Sheet:

@@ -82,6 +82,8 @@ def _render(expr: Expr, spell: Speller, whole: bool) -> tuple[str, int]:
         chains = sign in "+-*/&"
         left = _bracket(args[0], binding if chains else binding + 1)
         return left + sign + _bracket(args[1], binding + 1), binding
+    if whole and expr.op == "abs" and args[0][1] == _ATOM:
+        return f"ABS(0+{args[0][0]})", _ATOM  # given a bare range, ironcalc takes one cell of it
     if whole and expr.op in ("and", "or", "not"):
         # AND, OR and NOT would collapse the rows to one value.
         terms = [_bracket(arg, _ATOM) for arg in args]
