@@ -60,6 +60,14 @@ def test_the_same_input_gives_the_same_bytes_from_any_folder(cli, tmp_path, sout
     assert (tmp_path / "again.xlsx").read_bytes() == south_coast_book.read_bytes()
 
 
+def test_the_quick_sheet_writes_what_the_stock_one_does(
+    cli, tmp_path, monkeypatch, south_coast_book
+):
+    monkeypatch.setattr("workbook_engine.excel.writing.QuickSheet", None)
+    assert cli("build", SOUTH_COAST, "-o", tmp_path / "stock.xlsx").status == 0
+    assert (tmp_path / "stock.xlsx").read_bytes() == south_coast_book.read_bytes()
+
+
 @pytest.mark.libreoffice
 def test_libreoffice_follows_edits_as_run_does(cli, tmp_path, south_coast_book):
     table = hourly(temperature_f=[35 + 83 * hour / 23 for hour in range(24)])

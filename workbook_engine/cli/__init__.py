@@ -3,6 +3,7 @@
 Commands import their work when they run, so that --help loads neither NumPy nor pandas.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -36,9 +37,14 @@ for command in (*computing.COMMANDS, *auditing.COMMANDS, *listing.COMMANDS):
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     prepare_streams()
+    # A large workbook is a million small objects without cycles; collecting often gains nothing.
+    gc.set_threshold(1_000_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix work, so start no pool for it
     # So that being told to stop removes a draft just as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(execute(sys.argv[1:] if arguments is None else arguments))
+    status = execute(sys.argv[1:] if arguments is None else arguments)
+    gc.freeze()  # or Python would sweep them all once more on its way out
+    sys.exit(status)
 
 
 def execute(arguments: Sequence[str]) -> int:

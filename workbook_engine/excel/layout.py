@@ -14,7 +14,7 @@ from workbook_engine.excel.pages.parameters import mark_own_parameters, paramete
 from workbook_engine.excel.pages.sensitivity import sensitivity_page
 from workbook_engine.excel.pages.summary import summary_page
 from workbook_engine.excel.pages.table import TablePages
-from workbook_engine.excel.placement import place_scenario, place_shared
+from workbook_engine.excel.placement import defined_names, place_scenario, place_shared
 from workbook_engine.excel.plan import Page, Plan
 from workbook_engine.excel.record import LAYOUT_VERSION, record_page
 from workbook_engine.graph.nodes import SHEET
@@ -70,4 +70,5 @@ def lay_out(study: Study, program: str = PROGRAM) -> Plan:
         about_page(study, properties),
         record_page(study, program),
     ]
-    return Plan(pages, shared, homes, headlines, properties)
+    defined = defined_names((form.graph for form in study.forms), shared)
+    return Plan(pages, defined, homes, headlines, properties)

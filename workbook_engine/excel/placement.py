@@ -7,7 +7,7 @@ from workbook_engine.excel.plan import Area, address
 from workbook_engine.excel.sheet_names import PARAMETERS
 from workbook_engine.graph.graph import Graph, column_letters, column_number
 from workbook_engine.graph.nodes import SHEET, Node, Table
-from workbook_engine.graph.notation import render
+from workbook_engine.graph.notation import render, uses
 from workbook_engine.study import Case
 
 HEADING_ROWS = 4  # section, label, mark and unit
@@ -31,6 +31,15 @@ def place_shared(case: Case, sheet_names: Mapping[str, str]) -> dict[str, Area]:
     for table, sheet in sheet_names.items():
         homes |= _place_columns(case, table, sheet)
     return homes
+
+
+def defined_names(graphs: Iterable[Graph], shared: Mapping[str, Area]) -> dict[str, Area]:
+    """Every shared cell, but only the columns that need one: ironcalc slows with each name."""
+    formulas = (node.expr for graph in graphs for node in graph.nodes.values())
+    whole = {name for expr in formulas if expr is not None for name, all_of in uses(expr) if all_of}
+    return {
+        name: home for name, home in shared.items() if home.sheet == PARAMETERS or name in whole
+    }
 
 
 def parameter_rows(graph: Graph) -> list[tuple[int, Node]]:

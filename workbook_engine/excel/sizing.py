@@ -14,7 +14,7 @@ _DECIMALS = re.compile(r"(#,##)?0(?:\.(0+))?")
 
 
 def largest(values: Iterable[Value]) -> float:
-    return max((abs(v) for v in values if isinstance(v, float) and v == v), default=0.0)
+    return max([abs(v) for v in values if type(v) is float and v == v], default=0.0)
 
 
 def fitted_format(format: str, size: float) -> str:
@@ -47,6 +47,7 @@ def line_count(text: str, width: float) -> int:
     return max(len(textwrap.wrap(text, max(int(width), 1))), 1)
 
 
+@cache
 def heading_width(label: str) -> float:
     """Wide enough for the label to take at most three lines without breaking a word."""
     width = max(map(len, label.split()), default=0)

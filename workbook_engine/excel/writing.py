@@ -7,11 +7,11 @@ from functools import cache
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.worksheet import Worksheet
 
 from workbook_engine.excel import styles
 from workbook_engine.excel.charts import draw
 from workbook_engine.excel.plan import Area, Look, Page, Plan
+from workbook_engine.excel.quick_sheet import QuickSheet
 from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.validation import limits
 
@@ -22,13 +22,6 @@ _TITLE_HEIGHT = 24
 _ROWS_ON_ONE_PAGE = 70  # a shorter sheet with charts prints on one page, so that none is cut
 
 Formats = Callable[[Look, str], Any]
-
-
-class _PlainFormulaSheet(Worksheet):  # type: ignore[misc]
-    """Skips the search of each formula for post-2007 functions, which we never write."""
-
-    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
-        return formula.removeprefix("=")
 
 
 def to_xlsx(plan: Plan, progress: Callable[[], object] = lambda: None) -> bytes:
@@ -50,7 +43,7 @@ def to_xlsx(plan: Plan, progress: Callable[[], object] = lambda: None) -> bytes:
 
     alert, failure = workbook.add_format(styles.ALERT), workbook.add_format(styles.FAILURE)
     for page in plan.pages:
-        sheet = workbook.add_worksheet(page.name, _PlainFormulaSheet)
+        sheet = workbook.add_worksheet(page.name, QuickSheet)
         _write_cells(sheet, page, formats)
         _set_geometry(sheet, page)
         _set_printing(sheet, page)

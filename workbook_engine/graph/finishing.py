@@ -9,7 +9,7 @@ from workbook_engine.errors import ModelError
 from workbook_engine.graph.expr import Expr, apply, as_expr, ref, walk
 from workbook_engine.graph.functions import NOT_AVAILABLE, is_given, where
 from workbook_engine.graph.nodes import Node
-from workbook_engine.graph.notation import OVER_COLUMNS
+from workbook_engine.graph.notation import uses
 from workbook_engine.graph.validation import in_order
 
 CHECKS_FAILED = "checks_failed"
@@ -71,7 +71,7 @@ def _guarded(node: Node, nodes: Mapping[str, Node]) -> Node:
     handled = {part.args[0].value for part in walk(node.expr) if part.op == "is_given"}
     conditions = [
         apply("count_missing", ref(name)) == 0 if whole else is_given(ref(name))
-        for name, whole in dict.fromkeys(_uses(node.expr, False))
+        for name, whole in dict.fromkeys(uses(node.expr))
         if nodes[name].optional and (whole or name not in handled)
     ]
     expr = node.expr
@@ -84,11 +84,3 @@ def _guarded(node: Node, nodes: Mapping[str, Node]) -> Node:
         needed = apply("and", *conditions) if len(conditions) > 1 else conditions[0]
         expr = where(needed, expr, NOT_AVAILABLE)
     return replace(node, expr=expr, optional=any(part is NOT_AVAILABLE for part in walk(expr)))
-
-
-def _uses(expr: Expr, whole: bool) -> Iterator[tuple[str, bool]]:
-    if expr.op == "ref":
-        yield str(expr.value), whole
-    for position, arg in enumerate(expr.args):
-        over = OVER_COLUMNS.get(expr.op)
-        yield from _uses(arg, position < over[0] if over else whole)

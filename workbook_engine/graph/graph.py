@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from workbook_engine.graph.nodes import SHEET, Chart, Node, Summary, Table
 
@@ -54,6 +54,7 @@ class Graph:
         return found
 
 
+@cache
 def column_number(letters: str) -> int:
     """A is 1 and AA is 27."""
     number = 0
@@ -62,6 +63,7 @@ def column_number(letters: str) -> int:
     return number
 
 
+@cache
 def column_letters(number: int) -> str:
     quotient, remainder = divmod(number - 1, 26)
     return (column_letters(quotient) if quotient else "") + chr(ord("A") + remainder)

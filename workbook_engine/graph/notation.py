@@ -1,6 +1,6 @@
 """The graph read as text. With names for leaves it is words; with addresses, a formula."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from workbook_engine.graph.expr import Expr
 
@@ -59,6 +59,15 @@ def render(expr: Expr, spell: Speller) -> str:
 
 def in_names(expr: Expr) -> str:
     return render(expr, lambda name, _: name)
+
+
+def uses(expr: Expr, whole: bool = False) -> Iterator[tuple[str, bool]]:
+    """Each use of a node, and whether its whole column is meant."""
+    if expr.op == "ref":
+        yield str(expr.value), whole
+    over = OVER_COLUMNS.get(expr.op)
+    for position, arg in enumerate(expr.args):
+        yield from uses(arg, position < over[0] if over else whole)
 
 
 def spell_number(number: float) -> str:
