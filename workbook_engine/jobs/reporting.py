@@ -1,0 +1,27 @@
+"""Auditing a workbook and writing the audit as a page."""
+
+from pathlib import Path
+
+from workbook_engine.audit.check import check_opened
+from workbook_engine.audit.findings import Audit
+from workbook_engine.audit.opening import RecordLostError, open_workbook
+from workbook_engine.audit.report.page import full_page, verdict_page
+from workbook_engine.graph.model import Model
+from workbook_engine.jobs.auditing import check, model_finder
+from workbook_engine.output import replacing, require_not_input
+
+
+def write_report(workbook: Path, output: Path, model: str | Model | None, engine: str) -> Audit:
+    require_not_input(output, [workbook])
+    try:
+        opened = open_workbook(workbook)
+    except RecordLostError:
+        audit = check(workbook, model, engine)
+        page = verdict_page(audit, workbook)
+    else:
+        audit = check_opened(opened, model_finder(model), engine)
+        page = full_page(audit, opened, engine)
+    with replacing(output) as draft:
+        # As bytes: translated line ends would break the hashes in the page's security policy.
+        draft.write_bytes(page.encode(errors="replace"))
+    return audit
