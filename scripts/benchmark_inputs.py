@@ -1,0 +1,49 @@
+"""Synthetic input for scripts/benchmark.py."""
+
+import random
+from itertools import islice, product
+from pathlib import Path
+
+from workbook_engine.jobs.templates import template_path
+
+_EVAPORATION = ("DIURN", "HOTSOAK", "RUNLOSS", "RESTLOSS")
+_POLLUTANTS = ("CO", "NOx", "SOx", "PM", "TOG", "PM10", "PM2_5")
+# For one vehicle class and model year. As in real files, about one row in nine is evaporation.
+_ROWS = [f"Gas,{process},CAT,TOG" for process in _EVAPORATION] + [
+    f"{fuel},{process},{kind},{pollutant}"
+    for (fuel, kind), process, pollutant in product(
+        (("Gas", "CAT"), ("Dsl", "DSL")), ("RUNEX", "STREX"), _POLLUTANTS
+    )
+]
+
+
+def write_areas(path: Path, count: int) -> Path:
+    """The plain hourly table: the template's day, scaled and warmed differently for each area."""
+    heading, *rows = template_path("permeation-2004").read_text(encoding="utf-8").splitlines()
+    lines = [heading]
+    for area, row in product(range(count), rows):
+        _, year, season, hour, temperature, *amounts = row.split(",")
+        scaled = (repr(float(amount) * (area + 1) / count) for amount in amounts)
+        warmed = f"{float(temperature) + area / 10:.1f}"
+        lines.append(",".join([f"Area {area + 1}", year, season, hour, warmed, *scaled]))
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return path
+
+
+def write_desktop(path: Path, scenarios: int, rows_each: int) -> Path:
+    """EMFAC's long CSV, daily, for up to 69 areas × 51 years × 3 seasons."""
+    rng = random.Random(1)
+    keys = product(range(2000, 2051), ("Annual", "Summer", "Winter"), range(1, 70))
+    kinds = [
+        f"Class {number},{year},{row}"
+        for number, year, row in product(range(60), range(1980, 2020), _ROWS)
+    ]
+    with path.open("w", encoding="utf-8") as file:
+        file.write("calendar_year,season_month,sub_area,vehicle_class,model_year,")
+        file.write("fuel,process,cat_ncat,pollutant,emission\n")
+        for year, season, area in islice(keys, scenarios):
+            start = f"{year},{season},Area {area} (AB)"
+            file.writelines(
+                f"{start},{kind},{rng.random() / 100!r}\n" for kind in kinds[:rows_each]
+            )
+    return path
