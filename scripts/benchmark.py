@@ -96,8 +96,9 @@ def many_areas(bench: Bench) -> Iterator[Row]:
     }
     cells.write_bytes(pickle.dumps((contents, built.names)))
     # openpyxl stores no results, so LibreOffice must calculate them. Its profile stays warm.
+    profile = (bench.folder / "profile").as_uri()
     office: Command = [
-        find_libreoffice() or "soffice", f"-env:UserInstallation={(bench.folder / 'profile').as_uri()}",
+        find_libreoffice() or "soffice", f"-env:UserInstallation={profile}",
         "--headless", "--convert-to", "xlsx", "--outdir", bench.folder / "out", peer,
     ]  # fmt: skip
     writer: Command = [sys.executable, "-c", OPENPYXL_WRITER, cells, peer]
@@ -193,9 +194,8 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; default all")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n"
-    )
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    print(f"{machine}, Python {platform.python_version()}\n")
     print("| Work | Ours | Peer | Ratio (target) | Met |\n| --- | --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as folder:
         for name in arguments.parts or PARTS:

@@ -213,7 +213,11 @@ def sort_rows(workbook, *, whole):
         (lambda w: setattr(w[SHEET], "title", "New"), "broken-reference", "renamed"),
         (lambda w: setattr(w["Checks"], "sheet_state", "veryHidden"), "hidden", "sheet Checks"),
         (lambda w: w[SHEET].row_dimensions.group(20, 22, hidden=True), "hidden", "Rows 20 to 22"),
-        (lambda w: setattr(w["Checks"].column_dimensions["A"], "hidden", True), "hidden", "Column A"),
+        (
+            lambda w: setattr(w["Checks"].column_dimensions["A"], "hidden", True),
+            "hidden",
+            "Column A",
+        ),
         (lambda w: setattr(w.calculation, "calcMode", "manual"), "manual-calculation", "manual"),
         (
             lambda w: setattr(w.calculation, "fullPrecision", False),

@@ -7,7 +7,18 @@ import numpy as np
 import pytest
 import xlsxwriter
 
-from workbook_engine import clamp, count, exp, ln, lookup, maximum, minimum, total, total_where, where
+from workbook_engine import (
+    clamp,
+    count,
+    exp,
+    ln,
+    lookup,
+    maximum,
+    minimum,
+    total,
+    total_where,
+    where,
+)
 from workbook_engine.excel.engines import recalculate
 from workbook_engine.excel.plan import is_error
 from workbook_engine.graph.evaluation import as_array, compute
@@ -56,8 +67,19 @@ def number(rng, depth, columns=True):
         return over_columns(rng) if columns and rng.random() < 0.1 else leaf(rng)
     left, right = number(rng, depth - 1, columns), number(rng, rng.randrange(depth), columns)
     choices = [apply(op, left, right) for op in ARITHMETIC] * 2
-    choices += [-left, abs(left), left ** rng.choice([2, -1]), clamp(abs(left), 0.5, 9) ** leaf(rng)]
-    choices += [2 ** clamp(left, -3, 3), exp(clamp(left, -3, 3)), ln(left), maximum(left, right), minimum(left, right)]
+    choices += [
+        -left,
+        abs(left),
+        left ** rng.choice([2, -1]),
+        clamp(abs(left), 0.5, 9) ** leaf(rng),
+    ]
+    choices += [
+        2 ** clamp(left, -3, 3),
+        exp(clamp(left, -3, 3)),
+        ln(left),
+        maximum(left, right),
+        minimum(left, right),
+    ]
     return rng.choice([*choices, *([where(condition(rng, depth - 1), left, right)] * columns)])
 
 

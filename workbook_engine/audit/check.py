@@ -20,7 +20,7 @@ from workbook_engine.vetting import breaches, warnings_of
 
 _NEVER_CHECKED = (
     "Charts, number formats and styles.",
-    "Whether the inputs are true to EMFAC or any other source.",
+    "Whether the inputs are true to their source.",
     "How Excel itself recalculates the file.",
 )
 

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from workbook_engine.cli.terminal import say, say_table, say_wrapped
+from workbook_engine.excel.formats import formatted
 from workbook_engine.excel.pages.overview import overview_nodes
 from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.notation import NOT_AVAILABLE_TEXT
@@ -105,9 +106,9 @@ def _say_scenario(case: Case) -> None:
         return _brief(case.number(name), nodes[name])
 
     if summary.listing:
-        listed = [nodes[name] for name in summary.listing]
-        columns = [[_brief(value, node) for value in case[node.name].tolist()] for node in listed]
-        _say_some([_heading(node.title, node) for node in listed], list(zip(*columns, strict=True)))
+        listed = case.graph.listing
+        columns = [[_brief(value, n) for value in case[n.name].tolist()] for _, n in listed]
+        _say_some([_heading(*each) for each in listed], list(zip(*columns, strict=True)))
         say()
     if summary.grid:
         first = (nodes[name] for name in summary.grid[0][1])
@@ -136,16 +137,10 @@ def _brief(value: float | str, node: Node) -> str:
     if value != value:
         return NOT_AVAILABLE_TEXT
     value = round(value, 12) + 0.0  # float error, where the answer is 0
-    if node.format == "#,##0.00":
-        return f"{value:,.2f}"
-    if node.format == "0":
-        return f"{value:.0f}"
+    if node.format in ("0", "#,##0", "#,##0.00") or "%" in node.format:
+        return formatted(value, node.format)
     if abs(value) >= 1 and node.format in ("0.0", "0.00"):
         return f"{value:,.1f}"
-    return (
-        f"{value:,.0f}"
-        if abs(value) >= 1000
-        else f"{value:.3g}"
-        if abs(value) < 1
-        else f"{value:.4g}"
-    )
+    if abs(value) >= 1000:
+        return f"{value:,.0f}"
+    return f"{value:.3g}" if abs(value) < 1 else f"{value:.4g}"

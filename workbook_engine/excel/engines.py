@@ -14,6 +14,7 @@ import ironcalc
 from workbook_engine.errors import EngineError, InputError
 from workbook_engine.excel.libreoffice import convert
 from workbook_engine.excel.plan import Position, Value, address
+from workbook_engine.excel.sharing import with_shared_formulas
 
 Results = Callable[[str, Position], Value]
 
@@ -29,7 +30,7 @@ def recalculate(path: Path, engine: str) -> Results:
         return LiveBook(path).value
     if engine not in ("formulas", "libreoffice"):
         raise InputError(f"There is no engine {engine}. Choose ironcalc, formulas or libreoffice.")
-    with _without(_STORED_RESULT, path) as bare:
+    with _rewritten(path, lambda sheet: _STORED_RESULT.sub(rb"\1", sheet)) as bare:
         return _by_formulas(bare) if engine == "formulas" else _by_libreoffice(bare)
 
 
@@ -37,8 +38,8 @@ class LiveBook:
     """A workbook in ironcalc, whose evaluate() discards every stored result."""
 
     def __init__(self, path: Path) -> None:
-        with _engine_errors("ironcalc"), _without(_EMPTY_NUMBER, path) as mended:
-            self._model = ironcalc.load_from_xlsx(str(mended))
+        with _engine_errors("ironcalc"), _rewritten(path, _for_ironcalc) as copy:
+            self._model = ironcalc.load_from_xlsx(str(copy))
             self._model.evaluate()
         sheets = self._model.get_worksheets_properties()
         self._index = {sheet["name"]: index for index, sheet in enumerate(sheets)}
@@ -75,15 +76,19 @@ def _engine_errors(engine: str) -> Iterator[None]:
         ) from None
 
 
+def _for_ironcalc(sheet: bytes) -> bytes:
+    return with_shared_formulas(_EMPTY_NUMBER.sub(rb"\1", sheet))
+
+
 @contextlib.contextmanager
-def _without(pattern: re.Pattern[bytes], source: Path) -> Iterator[Path]:
-    """A scratch copy whose sheets keep only the pattern's first group wherever it matches."""
+def _rewritten(source: Path, rewrite: Callable[[bytes], bytes]) -> Iterator[Path]:
+    """A scratch copy, with each sheet's XML rewritten."""
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "book.xlsx")
         with zipfile.ZipFile(source) as old, zipfile.ZipFile(copy, "w") as new:
             for name in old.namelist():
                 data = old.read(name)
-                new.writestr(name, pattern.sub(rb"\1", data) if "sheets/" in name else data)
+                new.writestr(name, rewrite(data) if "sheets/" in name else data)
         yield copy
 
 

@@ -86,7 +86,7 @@ class Page:
     figures: list[tuple[int, int, Figure]] = field(default_factory=list)  # row, pixels from left
     frozen: Position | None = None  # the first cell that scrolls
     page_breaks: list[int] = field(default_factory=list)  # after these columns
-    printed_columns: int | None = None
+    printed: Area | None = None  # if not the whole sheet
 
     def put(self, position: Position, cell: Cell) -> None:
         if position in self.cells:

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from workbook_engine.excel.plan import Page
+from workbook_engine.excel.plan import Area, Page
 from workbook_engine.excel.sheet_names import RECORD
 from workbook_engine.graph.evaluation import as_array
 from workbook_engine.graph.serial import graph_from_data, graph_to_data
@@ -27,7 +27,7 @@ _MAX_UNPACKED = 200 * 2**20
 
 
 def record_page(study: Study, program: str) -> Page:
-    page = Page(RECORD, widths={1: 120})
+    page = Page(RECORD, widths={1: 120}, printed=Area(RECORD, 1, 1, 3, 1))
     page.write(1, 1, "Record", "title")
     page.write(2, 1, "A packed copy of the model and inputs as built. No formula uses it.")
     page.write(3, 1, "workbook-engine check, trace and diff need it: please leave it as it is.")

@@ -103,8 +103,8 @@ def _set_printing(sheet: Any, page: Page) -> None:
         sheet.fit_to_pages(1, 1 if page.figures and max(page.cells)[0] < _ROWS_ON_ONE_PAGE else 0)
         if page.frozen:
             sheet.repeat_rows(0, page.frozen[0] - 2)
-    if page.printed_columns:
-        sheet.print_area(0, 0, max(page.cells)[0] - 1, page.printed_columns - 1)
+    if page.printed:
+        sheet.print_area(*_corners(page.printed))
 
 
 def _add_highlights(sheet: Any, page: Page, alert: Any, failure: Any) -> None:

@@ -45,6 +45,13 @@ class Graph:
         others = [node.name for node in self.nodes.values() if node.summary]
         return tuple(dict.fromkeys([*grid, self.summary.headline, *others]))
 
+    @cached_property
+    def listing(self) -> list[tuple[str, Node]]:
+        """The columns that the summary repeats, each under a heading that tells it apart."""
+        nodes = [self.nodes[name] for name in self.summary.listing]
+        distinct = len({node.label for node in nodes}) == len(nodes)
+        return [(node.label if distinct else node.title, node) for node in nodes]
+
     def upstream(self, names: Iterable[str]) -> set[str]:
         """The named nodes and all that they depend on."""
         found = set(names)

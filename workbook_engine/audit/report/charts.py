@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeGuard
 
-from workbook_engine.audit.report.formats import formatted
+from workbook_engine.excel.formats import formatted
 from workbook_engine.excel.plan import Figure, Value
 
 _WIDTH, _WIDE, _HEIGHT = 420, 860, 270

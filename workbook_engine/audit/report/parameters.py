@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from workbook_engine.audit.report.choosing import MOST_ROWS
-from workbook_engine.audit.report.formats import formatted
 from workbook_engine.audit.report.standing import Standing
 from workbook_engine.audit.report.tables import Entry, Heading, Listing, entry_at
 from workbook_engine.audit.trace import summarised
+from workbook_engine.excel.formats import formatted
 from workbook_engine.excel.placement import parameter_rows
 from workbook_engine.graph.nodes import SHEET, Node, Table
 

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from workbook_engine.audit.cells import Spot
-from workbook_engine.audit.report.formats import formatted
 from workbook_engine.audit.report.standing import Standing
 from workbook_engine.audit.report.tables import Entry, Heading, Listing, entry_at
 from workbook_engine.excel.crosscheck import agree
+from workbook_engine.excel.formats import formatted
 from workbook_engine.excel.pages.overview import overview_nodes
 from workbook_engine.excel.plan import Area, Position
 from workbook_engine.excel.sheet_names import SUMMARY
@@ -84,11 +84,10 @@ def _others(cells: Standing) -> Listing:
 
 def _listing(cells: Standing) -> Listing:
     graph, homes = cells.opened.built.graph, cells.opened.plan.homes[0]
-    nodes = [graph.nodes[name] for name in graph.summary.listing]
-    spots = list(zip(*(cells.followed(homes[node.name]) for node in nodes), strict=True))
+    spots = list(zip(*(cells.followed(homes[n.name]) for _, n in graph.listing), strict=True))
     rows = [[entry_at(cells, spot) for spot in row] for row in spots[:_LISTED_ROWS]]
     note = f"The first {len(rows)} of {len(spots):,} rows." if len(rows) < len(spots) else ""
-    return Listing([Heading(n.title, n.unit, n.origin) for n in nodes], rows, note=note)
+    return Listing([Heading(text, n.unit, n.origin) for text, n in graph.listing], rows, note=note)
 
 
 def _overview(cells: Standing) -> Listing:

@@ -5,9 +5,9 @@ from functools import cache
 
 from workbook_engine.audit.cells import CellMap, Spot
 from workbook_engine.audit.opening import Opened
-from workbook_engine.audit.report.formats import formatted
 from workbook_engine.errors import EngineError
 from workbook_engine.excel.engines import Results, recalculate
+from workbook_engine.excel.formats import formatted
 from workbook_engine.excel.plan import Area, Value
 from workbook_engine.excel.reading import EMPTY
 

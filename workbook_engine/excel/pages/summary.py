@@ -115,7 +115,7 @@ def _headings(
         page.write(row + 1, 1, "", "unit")
     for column, (label, node) in enumerate(zip(labels, nodes, strict=True), start=left):
         page.widths.setdefault(column, 14)
-        page.write(row, column, label, "heading")
+        page.write(row, column, label, "heading_left" if node.text else "heading")
         page.write(row + 1, column, node.unit, "unit")
     fit_height(page, row, page.widths)
 
@@ -129,8 +129,8 @@ def _align_decimals(page: Page, area: Area, case: Case) -> None:
 
 
 def _listing(page: Page, row: int, case: Case, homes: Mapping[str, Area], links: Links) -> int:
-    nodes = [case.graph.nodes[name] for name in case.graph.summary.listing]
-    _headings(page, row, [node.title for node in nodes], nodes, 1)
+    headings, nodes = zip(*case.graph.listing, strict=True)
+    _headings(page, row, headings, nodes, 1)
     count = min(case.row_count(), _LISTED_ROWS)
     for column, node in enumerate(nodes, start=1):
         home = homes[node.name]
