@@ -18,10 +18,10 @@ def input_form(
     form = Page("Input", frozen=(_FIRST_ROW, 1))
     for column, (heading, texts) in enumerate(columns.items(), start=1):
         node = nodes[heading]
-        form.write(1, column, heading, "heading")
+        is_text = node is None or node.text
+        form.write(1, column, heading, "heading_left" if is_text else "heading")
         form.write(2, column, node.unit if node else "", "unit")
         form.widths[column] = max(len(heading), *map(len, texts), 7) + 3
-        is_text = node is None or node.text
         for row, text in enumerate(texts, start=_FIRST_ROW):
             value = None if not text else text if is_text else float(text)
             form.put((row, column), Cell(value, "input", "@" if is_text else "General"))

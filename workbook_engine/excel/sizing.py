@@ -71,7 +71,7 @@ def fit_height(page: Page, row: int, columns: Iterable[int]) -> None:
         cell = page.cells.get((row, column))
         if cell and isinstance(cell.value, str):
             spanned = range(column, page.spans.get((row, column), column) + 1)
-            width = sum(page.widths.get(each, 9) for each in spanned) - 1
+            width = sum(page.widths.get(each, 9) for each in spanned) - 2
             lines = max(lines, line_count(cell.value, width))
     page.heights[row] = min(lines * LINE_HEIGHT + 3, _TALLEST)
 

@@ -11,23 +11,24 @@ RULE = "#D9D9D9"
 SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999")
 
 _PALE = "#DDE5F2"
-_RIGHT = {"align": "right", "indent": 1}
+_RIGHT = {"align": "right"}
 _HEADING = _RIGHT | {"bg_color": _PALE, "font_color": INK}
+_LABEL = _HEADING | {"bold": True, "text_wrap": True, "valign": "bottom"}
 
 BASE: dict[str, Any] = {"font_name": "Calibri", "font_size": 10, "valign": "top"}
 LOOKS: dict[Look, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": INK},
     "subtitle": {"bold": True, "font_size": 12, "font_color": INK},
     "text": {"align": "left"},
-    "strong": {"bold": True},
-    "note": {"text_wrap": True},
+    "strong": {"bold": True, "align": "left"},
+    "note": {"text_wrap": True, "align": "left"},
     "warning": {"text_wrap": True, "bg_color": "#FFEB9C", "font_color": "#5C3D00"},
-    "link": {"font_color": "#0563C1", "underline": 1},
+    "link": {"font_color": "#0563C1", "underline": 1, "align": "left"},
     "code": {"font_color": GREY, "font_size": 8, "align": "fill"},
     "status": {"bold": True, "font_size": 11, "valign": "vcenter", "bg_color": "#E2EFDA"},
     "section": {"bold": True, "bg_color": INK, "font_color": "#FFFFFF"},
-    "heading": _HEADING | {"bold": True, "text_wrap": True, "valign": "bottom"},
-    "heading_left": _HEADING | {"bold": True, "text_wrap": True, "align": "left", "indent": 0},
+    "heading": _LABEL,
+    "heading_left": _LABEL | {"align": "left"},
     "mark": _HEADING | {"italic": True, "font_size": 8, "font_color": GREY},
     "unit": _HEADING | {"bottom": 1, "bottom_color": INK},
     "aside": {"italic": True, "font_size": 9, "font_color": GREY, "align": "left"},

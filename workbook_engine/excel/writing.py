@@ -21,7 +21,7 @@ _ANY_NUMBER = 1e300
 _TITLE_HEIGHT = 24
 _ROWS_ON_ONE_PAGE = 70  # a shorter sheet with charts prints on one page, so that none is cut
 
-Formats = Callable[[Look, str], Any]
+Formats = Callable[[Look, str, bool], Any]
 
 
 def to_xlsx(plan: Plan, progress: Callable[[], object] = lambda: None) -> bytes:
@@ -35,11 +35,14 @@ def to_xlsx(plan: Plan, progress: Callable[[], object] = lambda: None) -> bytes:
         workbook.set_custom_property(name, value[:255], "text")
 
     @cache
-    def formats(look: Look, number_format: str) -> Any:
-        alignment = {"align": "left", "indent": 0} if number_format == "@" else {}
-        return workbook.add_format(
-            styles.BASE | styles.LOOKS[look] | alignment | {"num_format": number_format}
-        )
+    def formats(look: Look, number_format: str, in_first_column: bool) -> Any:
+        style = styles.BASE | styles.LOOKS[look] | {"num_format": number_format}
+        if number_format == "@":
+            style["align"] = "left"
+        # Text keeps clear of a number before it. LibreOffice draws indented numbers ragged.
+        if style.get("align") == "left" and not in_first_column:
+            style["indent"] = 1
+        return workbook.add_format(style)
 
     alert, failure = workbook.add_format(styles.ALERT), workbook.add_format(styles.FAILURE)
     for page in plan.pages:
@@ -62,12 +65,12 @@ def to_xlsx(plan: Plan, progress: Callable[[], object] = lambda: None) -> bytes:
 
 def _write_cells(sheet: Any, page: Page, formats: Formats) -> None:
     for (row, column), last in page.spans.items():
-        look = page.cells[row, column].look
-        sheet.merge_range(row - 1, column - 1, row - 1, last - 1, "", formats(look, "General"))
+        format = formats(page.cells[row, column].look, "General", column == 1)
+        sheet.merge_range(row - 1, column - 1, row - 1, last - 1, "", format)
     for (row, column), target in page.links.items():
         sheet.write_url(row - 1, column - 1, "internal:" + target.qualified())
     for (row, column), (value, look, number_format, formula, _, _) in page.cells.items():
-        format = formats(look, number_format)
+        format = formats(look, number_format, column == 1)
         if formula:
             sheet.write_formula(row - 1, column - 1, formula, format, value)
         elif value is None:
@@ -97,10 +100,16 @@ def _set_printing(sheet: Any, page: Page) -> None:
     sheet.set_footer("&L&F: &A&RPage &P of &N")
     if page.page_breaks:
         sheet.set_v_pagebreaks(page.page_breaks)
-        sheet.set_print_scale(50)
+        sheet.set_print_scale(48)
         sheet.print_row_col_headers()
+    elif page.figures and max(page.cells)[0] < _ROWS_ON_ONE_PAGE:
+        sheet.fit_to_pages(1, 1)
+    elif page.figures:
+        sheet.set_portrait()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_h_pagebreaks([r - 1 for r, _, _ in page.figures if r > _ROWS_ON_ONE_PAGE / 2])
     else:
-        sheet.fit_to_pages(1, 1 if page.figures and max(page.cells)[0] < _ROWS_ON_ONE_PAGE else 0)
+        sheet.fit_to_pages(1, 0)
         if page.frozen:
             sheet.repeat_rows(0, page.frozen[0] - 2)
     if page.printed:

@@ -47,10 +47,10 @@ class Graph:
 
     @cached_property
     def listing(self) -> list[tuple[str, Node]]:
-        """The columns that the summary repeats, each under a heading that tells it apart."""
+        """The columns that the summary repeats, headed with their sections if those differ."""
         nodes = [self.nodes[name] for name in self.summary.listing]
-        distinct = len({node.label for node in nodes}) == len(nodes)
-        return [(node.label if distinct else node.title, node) for node in nodes]
+        one_section = len({node.section for node in nodes}) == 1
+        return [(node.label if one_section else node.title, node) for node in nodes]
 
     def upstream(self, names: Iterable[str]) -> set[str]:
         """The named nodes and all that they depend on."""

@@ -32,7 +32,8 @@ def write_overview(
     columns = {node.name: column for column, node in enumerate(nodes, start=2)}
     headline = study.graph.nodes[study.graph.summary.headline]
     page.widths |= dict.fromkeys(range(2, len(nodes) + 3), 14)
-    page.write_row(top, ["Scenario", *(node.label for node in nodes), "Checks"], "heading")
+    labelled = ["Scenario", *(node.label for node in nodes), "Checks"]
+    page.write_headings(top, labelled, over_numbers=tuple(range(2, len(labelled) + 1)))
     page.write_row(top + 1, ["", *(node.unit for node in nodes), ""], "unit")
     fit_height(page, top, page.widths)
     groups = _groups(study)

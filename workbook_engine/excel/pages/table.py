@@ -40,7 +40,7 @@ class TablePages:
         page.widths = dict.fromkeys(range(1, homes[columns[-1].name].left), _SPACER_WIDTH)
         for node in columns:
             self._heading(page, node, homes[node.name].left, table.heading_row)
-            self.put_node(page, node, case, homes, "number")
+            self.put_node(page, node, case, homes, "text" if node.text else "number")
         if self._table == SHEET:
             self._footers(page, case, homes[columns[0].name].bottom)
             self._single_cells(page, case, homes)
@@ -82,9 +82,10 @@ class TablePages:
     def _heading(self, page: Page, node: Node, column: int, row: int) -> None:
         mark = "input" if node.role == "input" else node.origin
         mark = "user's" if node.name in self._set_by_user else mark
-        page.write(row + 1, column, node.label, "heading")
-        page.write(row + 2, column, mark, "mark")
-        page.write(row + 3, column, node.unit, "unit")
+        lines: dict[Look, str] = {"heading": node.label, "mark": mark, "unit": node.unit}
+        format = "@" if node.text else "General"  # which sets them to the left, over their text
+        for below, (look, text) in enumerate(lines.items(), start=row + 1):
+            page.put((below, column), Cell(text or None, look, format))
         page.widths[column] = max(heading_width(node.label), len(mark) + 1, len(node.unit) + 3, 8)
 
     def _footers(self, page: Page, case: Case, last_row: int) -> None:
@@ -94,7 +95,7 @@ class TablePages:
             for letters, text in footer.notes:
                 page.write(row, column_number(letters), text, "aside")
                 page.widths[column_number(letters)] = max(
-                    page.widths.get(column_number(letters), 0), len(text)
+                    page.widths.get(column_number(letters), 0), len(text) + 1
                 )
 
     def _single_cells(self, page: Page, case: Case, homes: Mapping[str, Area]) -> None:
@@ -112,7 +113,7 @@ class TablePages:
                 page.write_row(row - 1, [node.section or "Results", *[""] * 7], "section")
             page.write(row, 1, node.label)
             page.write(row, CELL_COLUMN + 1, node.unit, "aside")
-            widen(page, CELL_COLUMN + 1, CELL_COLUMN + 1, len(node.unit) * 0.8)
+            widen(page, CELL_COLUMN + 1, CELL_COLUMN + 1, len(node.unit) * 0.8 + 2)
             if node.role != "parameter":
                 mark = "input" if node.role == "input" else node.origin
                 page.write(row, CELL_COLUMN + 2, mark, "aside")
@@ -129,14 +130,15 @@ def _sections(page: Page, columns: Sequence[Node], row: int) -> None:
 
 
 def _page_breaks(page: Page, columns: Sequence[Node]) -> list[int]:
-    """Break between sections, so that each prints whole."""
+    """Break between sections, so that each prints whole with the spacer that holds its units."""
     breaks = []
     start = end = 0
     for _, members in groupby(columns, key=lambda node: node.section):
-        following = column_number(list(members)[-1].at)
+        numbers = [column_number(node.at) for node in members]
+        following = numbers[-1]
         width = sum(page.widths[column] for column in range(start + 1, following + 1))
         if end and width > _PRINTED_WIDTH:
-            start = end + (page.widths[end + 1] < 8)
+            start = numbers[0] - 1
             breaks.append(start)
         end = following
     return breaks

@@ -1,0 +1,52 @@
+import pytest
+import refresh_generated
+from support import ROOT, with_cells
+
+import workbook_engine
+from workbook_engine.excel.record import LAYOUT_VERSION
+from workbook_engine.models import MODEL_NAMES
+
+STORED = sorted((ROOT / "golden/layouts").glob("*/*.xlsx"))
+
+
+def fields(line):
+    """With its value as a number, since platforms differ in the last bit of EXP."""
+    address, *rest = line.split("\t")
+    try:
+        return [address, pytest.approx(float(rest[0]), rel=1e-10, abs=1e-12), *rest[1:]]
+    except (IndexError, ValueError):
+        return [address, *rest]
+
+
+@pytest.mark.parametrize("name", refresh_generated.REQUESTS)
+def test_every_cell_matches_its_snapshot(name):
+    stored = (refresh_generated.SNAPSHOTS / f"{name}.txt").read_text(encoding="utf-8").splitlines()
+    built = refresh_generated.snapshot(name)
+    sheet = "defined names"
+    for old, new in zip(stored, built, strict=False):
+        sheet = old if old.startswith("[") else sheet
+        found = [getattr(field, "expected", field) for field in fields(new)]
+        assert old == new or found == fields(old), sheet
+    assert len(built) == len(stored)
+
+
+@pytest.mark.parametrize("name", MODEL_NAMES)
+def test_the_column_reference_is_current(name):
+    page = refresh_generated.REFERENCE / f"{name}.md"
+    assert page.read_text(encoding="utf-8") == refresh_generated.reference(name)
+
+
+def test_each_layout_version_has_stored_workbooks():
+    assert {int(path.parent.name) for path in STORED} == set(range(1, LAYOUT_VERSION + 1))
+
+
+@pytest.mark.parametrize("path", STORED, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_stored_workbook_still_opens_whole(path, tmp_path):
+    audit = workbook_engine.check(path)
+    assert [f for f in audit.findings if f.kind != "other-model-definition"] == []
+    assert audit.changes == ()
+    assert workbook_engine.diff(path, path).identical
+    tally = workbook_engine.trace(path, "checks_failed")
+    assert (tally.value, bool(tally.steps)) == (0, True)
+    edited = with_cells(path, tmp_path / "edited.xlsx", {tally.cell: 0}, tally.sheet)
+    assert [d.cell for d in workbook_engine.diff(path, edited).differences] == [tally.cell]
