@@ -28,3 +28,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence offering the nearest known names, or nothing where none is near."""
     near = get_close_matches(word.lower(), list(known), n=3, cutoff=0.6)
     return f" Did you mean {' or '.join(near)}?" if near else ""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,6 +1,6 @@
 """What readers hand to the engine: scenarios, and an account of where they came from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,6 +21,7 @@ class Field:
     minimum: float | None = None
     maximum: float | None = None
     choices: tuple[str, ...] = ()
+    unit: str = ""  # if given, another unit in the file is converted or refused
 
 
 @dataclass(frozen=True)
@@ -47,3 +48,11 @@ class Reading:
     files: tuple[SourceFile, ...] = ()
     notes: tuple[str, ...] = ()  # what was read, kept and left out
     warnings: tuple[str, ...] = ()
+    # For a warning that is not about all scenarios: the indexes of those that it is about.
+    concerned: Mapping[str, frozenset[int]] = field(default_factory=dict)
+
+    def only(self, indexes: Sequence[int]) -> "Reading":
+        """Some of the scenarios, with the warnings that concern them."""
+        kept = [w for w in self.warnings if set(self.concerned.get(w, indexes)) & set(indexes)]
+        scenarios = tuple(self.scenarios[index] for index in indexes)
+        return Reading(scenarios, self.files, self.notes, tuple(kept))

@@ -1,3 +1,4 @@
+import csv
 import os
 import signal
 import subprocess
@@ -42,7 +43,9 @@ def test_run_prints_full_precision_under_names_or_letters(cli):
     named, lettered = cli("run", SOUTH_COAST).table, cli("run", SOUTH_COAST, "--letters").table
     assert list(named.columns[:4]) == ["scenario", "hour", "temperature_f", "vehicles"]
     assert list(named.hour) == list(range(24))
-    assert list(lettered.S) == list(named.diurnal_increase) == list(lettered.R - lettered.Q)
+    assert list(lettered.S) == list(named.diurnal_increase)
+    rows = list(csv.DictReader(cli("run", SOUTH_COAST, "--letters").out.splitlines()))
+    assert [float(row["S"]) for row in rows] == [float(row["R"]) - float(row["Q"]) for row in rows]
 
 
 @pytest.mark.parametrize(
@@ -242,3 +245,21 @@ def test_sensitivity_ranks_parameters_and_says_that_it_is_stored(cli, tmp_path):
         in openpyxl.load_workbook(tmp_path / "b.xlsx")["Sensitivity"]["A2"].value
     )
     assert cli("check", tmp_path / "b.xlsx").status == 0
+
+
+def test_a_split_warns_of_double_counting_only_where_it_applies(cli, tmp_path):
+    source = tmp_path / "years.csv"
+    rows = [
+        f"{year},Summer,A (SC),LDA,Gas,{process},CAT,TOG,1"
+        for year in (2003, 2004)
+        for process in ("DIURN", "HOTSOAK", "RUNLOSS", "RESTLOSS")
+    ]
+    headings = "calendar_year,season_month,sub_area,vehicle_class,fuel,process,cat_ncat"
+    source.write_text("\n".join([f"{headings},pollutant,emission", *rows, ""]))
+    options = ("--temperatures", "south-coast", "--split", "year", "-o", tmp_path / "out")
+    assert cli("build", source, *options).status == 0
+    warned = [
+        "double counting" in cli("check", tmp_path / f"out/{year}.xlsx").err
+        for year in (2003, 2004)
+    ]
+    assert warned == [False, True]

@@ -2,7 +2,6 @@
 
 from workbook_engine.inputs.fields import TableData, read_table
 from workbook_engine.inputs.files import input_files
-from workbook_engine.inputs.hours import hour_order
 from workbook_engine.inputs.inventories import read_inventories
 
-__all__ = ["TableData", "hour_order", "input_files", "read_inventories", "read_table"]
+__all__ = ["TableData", "input_files", "read_inventories", "read_table"]

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from workbook_engine.errors import InputError
-from workbook_engine.inputs.cells import counted, listed
+from workbook_engine.errors import InputError, counted
+from workbook_engine.inputs.cells import listed
 from workbook_engine.inputs.hours import HOURS, incomplete_day
 from workbook_engine.inputs.keys import Key
 from workbook_engine.inputs.parts import (

@@ -10,8 +10,10 @@ from workbook_engine.errors import InputError
 from workbook_engine.inputs.cells import TOTAL_LABELS, listed, name_key, quoted
 from workbook_engine.inputs.files import Source
 from workbook_engine.inputs.hours import HOURS
+from workbook_engine.inputs.keys import stated
 from workbook_engine.inputs.opening import note_unread_sheets, open_tables
 from workbook_engine.inputs.table import Rows, Table
+from workbook_engine.inputs.units import conversion, stated_emission_unit
 from workbook_engine.scenario import Array, Field, SourceFile
 
 
@@ -23,22 +25,37 @@ class TableData:
     notes: tuple[str, ...] = ()  # columns and rows that were left out
 
 
-def read_table(path: Path, fields: Sequence[Field]) -> TableData:
+def read_table(path: Path, fields: Sequence[Field], *, keep_totals: bool = False) -> TableData:
     """Read these fields from a CSV, TSV, gzip or xlsx file, and check their values."""
     with Source(path) as source:
         table = open_table(source, fields)
-        rows, columns = read_fields(table, fields, find_fields(table, fields))
-        _note_units(table, rows.columns)
+        found = find_fields(table, fields)
+        _settle_units(table, [field for field in fields if field.name in found], found)
+        rows, columns = read_fields(table, fields, found, keep_totals=keep_totals)
         places = tuple(map(table.place, rows.lines))
         return TableData(columns, places, source.identify(), tuple(dict.fromkeys(table.notes)))
 
 
-def _note_units(table: Table, columns: Mapping[str, int]) -> None:
-    # A field has no unit to compare with, so the user must see what the file said.
-    stated = [f"{name} in {table.units[at]}" for name, at in columns.items() if table.units[at]]
-    if stated or table.units_line:
+def _settle_units(table: Table, fields: Sequence[Field], columns: Mapping[str, int]) -> None:
+    """Apply a `Units:` line above the table, and point out what cannot be checked."""
+    for_all = stated(table.preamble, "Units", "Unit")
+    unstated = [f for f in fields if f.unit and not table.units[columns[f.name]]]
+    if for_all and len({field.unit for field in unstated}) > 1:
+        raise InputError(
+            f"{table.name}: its Units line cannot hold for columns of different units. Remove it, "
+            "and give any unit in brackets after its heading."
+        )
+    for field in unstated:
+        table.units[columns[field.name]] = stated_emission_unit(for_all) or for_all
+    unchecked = [
+        f"{field.name} in {unit}"
+        for field in fields
+        if not field.unit and (unit := table.units[columns[field.name]]) not in ("", "%")
+    ]
+    if unchecked or table.units_line:
         place = table.place(table.units_line or table.heading_line)
-        table.notes.append(f"{place}: taken as units: {listed(stated) or 'none that is used'}.")
+        rest = f" Taken as given: {listed(unchecked)}." if unchecked else ""
+        table.notes.append(f"{place}: taken as units.{rest}")
 
 
 def open_table(source: Source, fields: Sequence[Field]) -> Table:
@@ -69,14 +86,15 @@ def find_fields(table: Table, fields: Sequence[Field]) -> dict[str, int]:
 
 
 def read_fields(
-    table: Table, fields: Sequence[Field], columns: Mapping[str, int]
+    table: Table, fields: Sequence[Field], columns: Mapping[str, int], *, keep_totals: bool = False
 ) -> tuple[Rows, dict[str, Array]]:
     """The rows of a table, and the checked values of each field that it has."""
     present = [field for field in fields if field.name in columns]
     rows = table.all_rows(columns)
     table.note_ignored(columns.values())
     table.notes += table.doubts_about_end()
-    _drop_totals(rows, present)
+    if not keep_totals:
+        _drop_totals(rows, present)
     if not rows.lines:
         raise InputError(f"{table.name}: there are no rows under the headings. Fill them in.")
     rows.settle_decimal_mark([field.name for field in present if not _is_text(field)])
@@ -141,6 +159,11 @@ def _numbers(rows: Rows, field: Field) -> Array:
     unit = rows.table.units[rows.columns[field.name]]
     if whole == 1 and name_key(unit.replace("%", "percent")) == "percent":
         values = np.where(["%" in cell for cell in rows.cells[field.name]], values, values / 100)
+    elif unit and field.unit:
+        factor = conversion(unit, field.unit, rows.table.column_place(rows.columns[field.name]))
+        if factor != 1:
+            values = values * factor
+            rows.table.notes.append(f"{rows.table.name}: converted {field.name} from {unit}.")
     if field.required:
         require_given(rows, field.name, np.isnan(values))
     low = -np.inf if field.minimum is None else field.minimum

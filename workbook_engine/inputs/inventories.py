@@ -38,7 +38,7 @@ def read_inventories(
     require_few_scenarios(len(parts), listed(file.name for file in files))
     _account_for_temperatures(parts, supplied, account)
     _account_for_resting_loss(parts, account)
-    _account_for_ethanol(parts, includes_ethanol, account)
+    about_ethanol = _ethanol_warnings(parts, includes_ethanol)
     if supplied and supplied.file:
         files.append(supplied.file)
     labelled = zip(_unique_labels(parts), parts, strict=True)
@@ -46,7 +46,8 @@ def read_inventories(
         tuple(_scenario(label, part, supplied) for label, part in labelled),
         tuple(files),
         tuple(dict.fromkeys(account.notes)),
-        tuple(dict.fromkeys(account.warnings)),
+        (*dict.fromkeys(account.warnings), *about_ethanol),
+        about_ethanol,
     )
 
 
@@ -105,20 +106,19 @@ def _account_for_resting_loss(parts: Sequence[Part], account: Account) -> None:
             )
 
 
-def _account_for_ethanol(parts: Sequence[Part], declared: bool, account: Account) -> None:
-    names = listed(part.origin.name for part in parts if part.includes_ethanol is (not declared))
-    if names and declared:
-        account.warnings.append(
-            f"{names}: --includes-ethanol was given, but EMFAC includes ethanol permeation only "
-            "from version EMFAC2007 and calendar year 2004, so this backs out an effect that is "
-            "not there."
-        )
-    elif names:
-        account.warnings.append(
-            f"{names}: EMFAC2007 and later already include ethanol permeation from calendar year "
-            "2004, so adding the increase is double counting. Use --includes-ethanol to find how "
-            "much of this inventory is due to ethanol."
-        )
+def _ethanol_warnings(parts: Sequence[Part], declared: bool) -> dict[str, frozenset[int]]:
+    """The warning, if one is due, with the scenarios that it is about."""
+    indexes = [at for at, part in enumerate(parts) if part.includes_ethanol is (not declared)]
+    problem = (
+        "--includes-ethanol was given, but EMFAC includes ethanol permeation only from version "
+        "EMFAC2007 and calendar year 2004, so this backs out an effect that is not there."
+        if declared
+        else "EMFAC2007 and later already include ethanol permeation from calendar year 2004, so "
+        "adding the increase is double counting. Use --includes-ethanol to find how much of this "
+        "inventory is due to ethanol."
+    )
+    names = listed(parts[at].origin.name for at in indexes)
+    return {f"{names}: {problem}": frozenset(indexes)} if indexes else {}
 
 
 def _unique_labels(parts: Sequence[Part]) -> list[str]:

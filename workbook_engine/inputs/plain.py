@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbook_engine.errors import InputError
+from workbook_engine.errors import InputError, counted
 from workbook_engine.inputs import units
-from workbook_engine.inputs.cells import counted, name_key
+from workbook_engine.inputs.cells import name_key
 from workbook_engine.inputs.days import (
     HOUR,
     KEY_FIELDS,

@@ -8,13 +8,12 @@ from itertools import chain
 
 import numpy as np
 
-from workbook_engine.errors import InputError
+from workbook_engine.errors import InputError, counted
 from workbook_engine.inputs import limits
 from workbook_engine.inputs.cells import (
     TOTAL_LABELS,
     Record,
     UncalculatedFormula,
-    counted,
     heading_keys,
     listed,
     name_key,

@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from workbook_engine.errors import InputError
+from workbook_engine.errors import InputError, counted
 from workbook_engine.inputs.batches import Batch
-from workbook_engine.inputs.cells import counted, name_key, quoted
+from workbook_engine.inputs.cells import name_key, quoted
 from workbook_engine.inputs.hours import HOUR_CURE, HOURS
 from workbook_engine.inputs.keys import (
     Key,

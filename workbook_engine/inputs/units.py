@@ -87,6 +87,33 @@ def factor(unit: str, known: dict[str, float], periods: tuple[str, ...], place: 
     return known[amount]
 
 
+def conversion(stated: str, ours: str, place: str) -> float:
+    """For any field: the same unit in another spelling, or another mass per the same thing."""
+    (amount, per), (our_amount, our_per) = _split(stated), _split(ours)
+    scale = temperature_scale(ours)
+    if ("%" in ours and _percent_of(stated) in ("", _percent_of(ours))) or (
+        scale and scale == temperature_scale(stated)
+    ):
+        return 1.0
+    if per in ("", our_per) and ("%" in stated) == ("%" in ours):
+        if amount == our_amount:
+            return 1.0
+        # A stated mg is never converted: with case lost, it could be Mg.
+        targets = TONS | {"mg": TONS["g"] / 1000}
+        if amount in TONS and our_amount in targets:
+            return TONS[amount] / targets[our_amount]
+    raise InputError(
+        f"{place}: the unit {quoted(stated)} cannot be converted. Give the figures in {ours}."
+    )
+
+
+def _percent_of(unit: str) -> str | None:
+    """`vol` for `vol%` or `percent by volume`; None if the unit is no percentage."""
+    basis, found = re.subn("%|percent|pct", "", unit.casefold())
+    basis = name_key(basis).removeprefix("by")
+    return {"volume": "vol", "weight": "wt", "mass": "wt"}.get(basis, basis) if found else None
+
+
 def stated_unit(units_line: str, subject: str) -> str:
     """The unit that a line such as `miles/day for VMT, tons/day for Emissions` gives a subject."""
     clause = re.search(rf"([^,;]+?) for [^,;]*?(?:{subject})", units_line, re.IGNORECASE)

@@ -33,10 +33,8 @@ def split_study(study: Study, key: str) -> dict[str, Study]:
     parts = {}
     names = unique_names(members, _WINDOWS_DEVICES, _LONGEST_NAME)
     for name, indexes in zip(names, members.values(), strict=True):
-        reading = replace(
-            study.reading, scenarios=tuple(study.reading.scenarios[i] for i in indexes)
-        )
-        part = replace(study, reading=reading, graphs=[study.graphs[i] for i in indexes])
+        graphs = [study.graphs[index] for index in indexes]
+        part = replace(study, reading=study.reading.only(indexes), graphs=graphs)
         require_few_sheets(part)
         parts[f"{name}.xlsx"] = with_swings(part) if study.swings else part
     return parts

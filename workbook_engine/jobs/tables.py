@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from workbook_engine.errors import InputError
+from workbook_engine.errors import InputError, counted
+from workbook_engine.graph.expr import names_in, walk
 from workbook_engine.graph.graph import Graph
 from workbook_engine.graph.nodes import SHEET, Node
 from workbook_engine.inputs import input_files, read_table
@@ -30,9 +31,10 @@ def read_scenarios(graph: Graph, paths: Sequence[Path]) -> Reading:
 
 def read_rows(graph: Graph, table: str, path: Path) -> Reading:
     nodes = [node for node in graph.given if node.table == table]
-    data = read_table(path, [field_of(node) for node in nodes])
+    keep_totals = table == SHEET and not _adds_rows(graph)
+    data = read_table(path, [field_of(node) for node in nodes], keep_totals=keep_totals)
     values = {n.name: data.columns[n.headings[0]] for n in nodes if n.headings[0] in data.columns}
-    notes = [f"{data.file.name}: read {len(data.places):,} rows.", *data.notes]
+    notes = [f"{data.file.name}: read {counted(len(data.places), 'row')}.", *data.notes]
     absent: dict[str, list[str]] = {}  # headings, by the value that stands in for them
     for node in nodes:
         if node.name not in values:
@@ -71,7 +73,15 @@ def field_of(node: Node) -> Field:
         node.minimum,
         node.maximum,
         node.choices,
+        "" if node.key else node.unit,
     )
+
+
+def _adds_rows(graph: Graph) -> bool:
+    """Where rows are added up, one labelled Total would count twice."""
+    formulas = (node.expr for node in graph.nodes.values() if node.expr is not None)
+    sums = (p for expr in formulas for p in walk(expr) if p.op in ("total", "total_where", "mean"))
+    return any(graph.nodes[name].table == SHEET for part in sums for name in names_in(part))
 
 
 def _require_distinct(
