@@ -77,3 +77,14 @@ def test_varying_a_loaded_model_leaves_the_built_in_one_alone():
 def test_reproduce_gives_a_table():
     table = we.reproduce("permeation-2004")
     assert table.exact.sum() == table.cells.sum() == 1296 + 114
+
+
+def test_a_key_that_spreadsheets_take_for_a_pattern_is_refused():
+    model = we.Model("keys", "Keys", source="A test")
+    key, amount = model.sheet.input("key", "Key", text=True), model.sheet.input("amount", "Amount")
+    own = model.sheet.column("own", "Own", "", we.lookup(amount, key, key))
+    model.summarise(model.sheet.cell("result", "Result", "", we.total(own)))
+    table = pd.DataFrame({"key": ["Ab", "A."], "amount": [1, 2]})
+    assert list(we.run(table, model=model).own) == [1, 2]
+    with pytest.raises(we.InputError, match=r"line 3.*holds \*, \? or ~"):
+        we.run(table.assign(key=["Ab", "A*"]), model=model)

@@ -126,5 +126,6 @@ def _require_answers(study: Study, first: Case) -> None:
             raise InputError(
                 _bad_entry(study, case)
                 or f"{_place(study, case, node.table, row)}: {name}{formula} has no answer for "
-                "this input: it divides by zero, overflows or looks up a key that is not there."
+                "this input: it divides by zero, overflows, or looks up a key that is not there "
+                "or that holds *, ? or ~."
             )

@@ -4,6 +4,7 @@ import pytest
 
 from workbook_engine import Model, ModelError, exp, is_given, lookup, minimum, total, where
 from workbook_engine.graph.expr import ref
+from workbook_engine.graph.functions import NOT_AVAILABLE
 from workbook_engine.graph.notation import in_names
 from workbook_engine.graph.serial import fingerprint, graph_from_data, graph_to_data
 
@@ -34,6 +35,7 @@ def model():
         ("ton/h", lambda m: where(m["flow"], 1, 2), "needs a condition"),
         ("ton/h", lambda m: total(minimum(m["flow"], 1)), "column of its own"),
         ("ton/h", lambda m: total(m["result"]), "needs a column"),
+        ("ton/h", lambda m: 2 * where(m["flow"] > 0, m["flow"], NOT_AVAILABLE), "with n/a"),
         ("ton//h", lambda m: m["flow"], "cannot be read"),
     ],
 )

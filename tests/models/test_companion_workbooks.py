@@ -4,8 +4,10 @@ import json
 
 import pytest
 from models.running_models import written
+from support import with_cells
 
 from workbook_engine.cli import execute
+from workbook_engine.excel.engines import LiveBook
 from workbook_engine.jobs.templates import template_path
 
 COMPANIONS = (
@@ -44,3 +46,27 @@ def test_the_2006_formulas_agree_on_a_day_that_crosses_both_edges(tmp_path, caps
     options = ("--includes-ethanol", "--speciate", "ethanol_2.0")
     document = build(capsys, tmp_path, day, "permeation-2006", *options)
     assert "(hour 21, 22, 23)" in document["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("model", "text"),
+    [
+        ("inventory-change", "area,year,pollutant,before,after\nA,2002,ROG,0,0\nB,2002,ROG,0,3"),
+        ("regime-weighting", "group,regime,rate,correction,size\n4,normal,0,1,1"),
+        (
+            "regime-weighting",
+            "group,regime,rate,correction,size\n4,normal,1,1,0.5\n4,high,2,1,0.499",
+        ),
+        ("speciation-1999", "fuel,process,organic_gas_tpd\nmtbe,diurnal,0"),
+        ("rvp-benzene", "fuel,rvp_psi,benzene_vol_pct,mtbe_vol_pct\nA,6.9,0,0"),
+    ],
+)
+def test_zeros_and_rounded_shares_build(model, text, tmp_path, capsys):
+    document = build(capsys, tmp_path, written(tmp_path, text), model)
+    assert document["workbooks"][0]["cross_check"]["mismatches"] == []
+
+
+def test_a_mistyped_choice_fails_the_live_status(tmp_path, capsys):
+    build(capsys, tmp_path, template_path("permeation-2006"), "permeation-2006")
+    typo = with_cells(tmp_path / "book.xlsx", tmp_path / "typo.xlsx", {"C8": "nromal"}, "Fleet")
+    assert "FAILED" in LiveBook(typo).value("Summary", (4, 1))

@@ -107,6 +107,16 @@ def _by_key(column: Array, keys: Array, key: Array, *, add: bool) -> Array:
     return answers[scenario, wanted]
 
 
+def _lookup(column: Array, keys: Array, key: Array) -> Array:
+    """A key that a spreadsheet would read as a pattern has no answer."""
+    found = _by_key(column, keys, key, add=False)
+    if key.dtype != object:
+        return found
+    return np.where(
+        np.vectorize(lambda text: bool(set(str(text)) & set("*?~")))(key), np.nan, found
+    )
+
+
 def _down_rows(operation: Callable[..., Array]) -> Callable[[Array], Array]:
     return lambda column: operation(column, axis=1, keepdims=True)
 
@@ -148,5 +158,5 @@ _OPERATIONS: dict[str, Callable[..., Array]] = {
     "count_below": lambda column, limit: _sum((column < limit).astype(float)),
     "count_above": lambda column, limit: _sum((column > limit).astype(float)),
     "total_where": lambda *args: _by_key(*args, add=True),
-    "lookup": lambda *args: _by_key(*args, add=False),
+    "lookup": _lookup,
 }

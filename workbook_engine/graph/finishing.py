@@ -7,7 +7,7 @@ from operator import add
 
 from workbook_engine.errors import ModelError
 from workbook_engine.graph.expr import Expr, apply, as_expr, ref, walk
-from workbook_engine.graph.functions import NOT_AVAILABLE, is_given, where
+from workbook_engine.graph.functions import NOT_AVAILABLE, count, is_given, where
 from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.notation import uses
 from workbook_engine.graph.validation import in_order
@@ -17,6 +17,7 @@ WARNINGS_RAISED = "warnings_raised"
 INVALID_INPUTS = "invalid_inputs"
 INVALID_PARAMETERS = "invalid_parameters"
 _SOURCE = "Added by the engine to every model"
+_MOST_CHOICES = 50  # for a live check; each lengthens its formula
 
 
 def finish(declared: Mapping[str, Node]) -> dict[str, Node]:
@@ -25,8 +26,8 @@ def finish(declared: Mapping[str, Node]) -> dict[str, Node]:
         nodes[name] = _guarded(node, nodes)
     for name, shared in ((INVALID_INPUTS, False), (INVALID_PARAMETERS, True)):
         given = [n for n in declared.values() if n.expr is None and n.shared == shared]
-        faults = list(_faults([node for node in given if not node.text]))
-        label = f"{'Parameters' if shared else 'Inputs'} that are empty, text or out of range"
+        faults = [*_faults([node for node in given if not node.text]), *_unknown_words(given)]
+        label = f"{'Parameters' if shared else 'Inputs'} that are empty, mistyped or out of range"
         if faults:
             nodes[name] = replace(
                 _tally(name, label, faults), role="check", severity="input", shared=shared
@@ -62,6 +63,14 @@ def _faults(given: list[Node]) -> Iterator[Expr]:
             elif limit is not None:
                 beyond = apply(in_cell, entry, limit)
                 yield where(is_given(entry), beyond, 0) if node.optional else beyond
+
+
+def _unknown_words(given: list[Node]) -> Iterator[Expr]:
+    for node in given:
+        if 0 < len(node.choices) <= _MOST_CHOICES:
+            first, *others = (ref(node.name) != choice for choice in node.choices)
+            unknown = apply("and", first, *others) if others else first
+            yield count(unknown) if node.table else where(unknown, 1, 0)
 
 
 def _guarded(node: Node, nodes: Mapping[str, Node]) -> Node:

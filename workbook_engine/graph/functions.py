@@ -70,7 +70,10 @@ def total_where(column: Expr, keys: Expr, key: Operand) -> Expr:
 
 
 def lookup(column: Expr, keys: Expr, key: Operand) -> Expr:
-    """`column` in the first row whose `keys` equals `key`. No such row is an error."""
+    """`column` in the first row whose `keys` equals `key`.
+
+    No such row is an error. So is a key with *, ? or ~, which spreadsheets take for a pattern.
+    """
     return apply("lookup", column, keys, key)
 
 

@@ -8,7 +8,8 @@ from graphlib import CycleError, TopologicalSorter
 from typing import get_args
 
 from workbook_engine.errors import ModelError
-from workbook_engine.graph.functions import where
+from workbook_engine.graph.expr import Expr, walk
+from workbook_engine.graph.functions import NOT_AVAILABLE, where
 from workbook_engine.graph.inference import infer
 from workbook_engine.graph.nodes import Node, Origin, Severity, Table
 from workbook_engine.graph.units import parse_unit
@@ -58,7 +59,7 @@ def objection(node: Node, value: object) -> str:
         return "" if node.optional else "it is empty"
     if node.text:
         if not isinstance(value, str):
-            return f"{value!r} is not text"
+            return f"{value!r} is not text; type it with a leading apostrophe"
         known = not node.choices or value.lower() in map(str.lower, node.choices)
         return "" if known else f"{value!r} is not one of {', '.join(node.choices)}"
     if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > 1e300:
@@ -116,6 +117,8 @@ def _typed(node: Node, nodes: Mapping[str, Node], tables: Mapping[str, Table]) -
     assert node.expr is not None
     if node.name in node.precedents:
         raise ModelError("it depends on itself")
+    if _computes_with_missing(node.expr):
+        raise ModelError("it computes with n/a, which can only be a formula's final result")
     found = infer(node.expr, nodes, tables)
     if found.table not in (None, node.table):
         raise ModelError(
@@ -129,3 +132,12 @@ def _typed(node: Node, nodes: Mapping[str, Node], tables: Mapping[str, Table]) -
     if found.kind == "number" and found.unit not in (None, parse_unit(node.unit)):
         raise ModelError(f"its formula gives {found.unit}, not {parse_unit(node.unit)}")
     return replace(node, text=found.kind == "text")
+
+
+def _computes_with_missing(expr: Expr) -> bool:
+    """A spreadsheet holds n/a as text, so arithmetic on it would give an error value."""
+    passed_on = {"where": expr.args[1:], "as_unit": expr.args}.get(expr.op, ())
+    used = expr.args[: len(expr.args) - len(passed_on)]
+    return any(part is NOT_AVAILABLE for arg in used for part in walk(arg)) or any(
+        map(_computes_with_missing, passed_on)
+    )

@@ -31,7 +31,7 @@ after = given.input("after", "After", "ton/day", minimum=0)
 
 column = model.sheet.section("", format="#,##0.00").column
 difference = column("difference", "Difference", "ton/day", after - before)
-change = (100 * ratio(difference, before, NOT_AVAILABLE)).as_unit("%")
+change = ratio(100 * difference, before, NOT_AVAILABLE).as_unit("%")
 percent = column("percent_change", "Change", "%", change)
 row = column("row_key", "Area/year/pollutant", "", join(area, year, pollutant))
 size = column("size_of_change", "Size of change", "%", where(is_given(percent), abs(percent), 0))

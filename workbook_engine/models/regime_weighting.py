@@ -61,7 +61,7 @@ wrong = column(
     source="Regime memo, Equation 2",
 )
 gap = column("gap", "Gap", "", right - wrong)
-percent = (100 * ratio(gap, wrong, NOT_AVAILABLE)).as_unit("%")
+percent = ratio(100 * gap, wrong, NOT_AVAILABLE).as_unit("%")
 gap_percent = column("gap_percent", "Gap over EMFAC2002's", "%", percent, format="0.0")
 share = column("share", "Share of the group's emissions", "", ratio(term, right, if_zero=0))
 column(
@@ -103,7 +103,7 @@ overall = cell(
 old = total(wrong * vehicles) / total(vehicles)
 old = cell("overall_emfac2002", "All groups: EMFAC2002's composite", "", old, summary=True)
 overall_gap = cell("overall_gap", "All groups: gap", "", overall - old, summary=True)
-percent = (100 * ratio(overall_gap, old, NOT_AVAILABLE)).as_unit("%")
+percent = ratio(100 * overall_gap, old, NOT_AVAILABLE).as_unit("%")
 cell(
     "overall_gap_percent",
     "All groups: gap over EMFAC2002's",

@@ -3,4 +3,5 @@
 REGIMES = ("normal", "moderate", "high")  # high emitters are the liquid leakers
 FLEET_PROCESSES = ("diurnal", "resting", "hot_soak", "running_loss")
 EVERY_PROCESS = "all"
-SHARE_TOLERANCE = 0.001  # how far rounded shares may miss a sum of 1
+# How far rounded shares may miss a sum of 1. The last digit lets 0.999 pass despite float error.
+SHARE_TOLERANCE = 0.0010001

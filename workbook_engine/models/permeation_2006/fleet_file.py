@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workbook_engine.errors import InputError
+from workbook_engine.errors import InputError, counted
 from workbook_engine.inputs import TableData, read_table
 from workbook_engine.models.permeation_2006.correlations import TECH_GROUPS
 from workbook_engine.models.regimes import EVERY_PROCESS, FLEET_PROCESSES, REGIMES
@@ -23,7 +23,7 @@ _FIELDS = (
 def read_fleet(source: str) -> Reading:
     data = read_table(Path(source), _FIELDS)
     name, columns = data.file.name, data.columns
-    notes = [f"{name}: read {len(data.places):,} rows.", *data.notes]
+    notes = [f"{name}: read {counted(len(data.places), 'row')}.", *data.notes]
     if "fleet_share" in columns:
         notes.append(
             f"{name}: took fleet_share as the share. It rests on the groups' weights, which "
