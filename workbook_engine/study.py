@@ -42,6 +42,10 @@ class Case:
         row: Array = values[self.position if len(values) > 1 else 0]
         return row
 
+    def entries(self, name: str) -> list[float | str | bool | None]:
+        """A node's values as a sheet holds them, with None where one is not given."""
+        return [value if value == value else None for value in self[name].tolist()]
+
     def number(self, name: str) -> float:
         return float(self[name][0])
 

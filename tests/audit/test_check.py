@@ -2,8 +2,10 @@ import re
 import zipfile
 
 import pytest
+from openpyxl.comments import Comment
 from openpyxl.styles import Font
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.formula import DataTableFormula
 from support import (
     SHEET,
     SHEET_PART,
@@ -383,3 +385,33 @@ def test_a_newer_layout_asks_for_an_upgrade(cli, copy, monkeypatch):
         patch.setattr("workbook_engine.excel.record.LAYOUT_VERSION", 99)
         workbook_engine.build(SOUTH_COAST, copy)
     assert cli("check", copy).refused("version 99", "Upgrade")
+
+
+def test_a_comment_and_a_what_if_table_are_honest_edits(book, copy):
+    def edit(workbook):
+        workbook[SHEET]["B25"].comment = Comment("Checked", "An auditor")
+        workbook.create_sheet("What if")["B2"] = DataTableFormula("B2:B4", r1="A1")
+
+    assert found(edited(book, copy, edit)) == []
+
+
+def test_a_sorted_summary_is_one_finding(tmp_path, copy):
+    def sort(workbook):
+        rows = list(workbook["Summary"].iter_rows(min_row=8, max_row=10))
+        contents = [[cell.value for cell in row] for row in rows]
+        for row, values in zip(rows, contents[1:] + contents[:1], strict=True):
+            for cell, value in zip(row, values, strict=True):
+                cell.value = value
+
+    workbook_engine.build(many_areas(tmp_path / "areas.csv", "ABC"), tmp_path / "areas.xlsx")
+    (finding,) = workbook_engine.check(edited(tmp_path / "areas.xlsx", copy, sort)).findings
+    assert (finding.cell, finding.kind, finding.headline_change) == ("A8", "rows-sorted", 0)
+
+
+def test_a_harmless_shift_is_not_given_another_finding_s_effect(book, copy):
+    def edit(workbook):
+        insert_row(workbook, SHEET, 5)
+        workbook[SHEET]["S26"] = 0
+
+    findings = workbook_engine.check(edited(book, copy, edit)).findings
+    assert [f.headline_change for f in findings] == [0, pytest.approx(-0.574351523)]

@@ -1,7 +1,9 @@
+import pandas as pd
 import pytest
-from support import SACRAMENTO, SOUTH_COAST, edited, many_areas, with_cells
+from support import SACRAMENTO, SHEET, SOUTH_COAST, edited, many_areas, with_cells
 
 import workbook_engine
+from workbook_engine.jobs.templates import template_path
 
 
 def movements(diff):
@@ -63,3 +65,28 @@ def test_scenarios_pair_by_name(tmp_path):
         ("A 2004 Summer", "absent"), ("C 2004 Summer", "present"),
     ]  # fmt: skip
     assert {(m.scenario, *m.shares) for m in diff.movements} == {("B 2004 Summer", "diurnal")}
+
+
+def test_a_result_moved_from_outside_the_model_is_a_difference(south_coast_book, tmp_path):
+    def scaled(factor):
+        def edit(workbook):
+            workbook.create_sheet("Mine")["A1"] = factor
+            workbook[SHEET]["S25"] = "=(R25-Q25)*Mine!A1"
+
+        return edited(south_coast_book, tmp_path / f"{factor}.xlsx", edit)
+
+    found = workbook_engine.diff(scaled(1), scaled(11))
+    assert {difference.kind for difference in found.differences} == {"result"}
+    assert found.movements[-1].remainder == pytest.approx(10 * 0.574351523)
+
+
+def test_rows_pair_by_their_keys(tmp_path):
+    rows = pd.read_csv(template_path("speciation-1999"))
+    shuffled = pd.concat([rows[5:], rows[:5]])
+    shuffled.loc[2, "organic_gas_tpd"] += 1
+    for name, table in (("old", rows), ("new", shuffled)):
+        workbook_engine.build(table, tmp_path / f"{name}.xlsx", model="speciation-1999")
+    found = workbook_engine.diff(tmp_path / "old.xlsx", tmp_path / "new.xlsx")
+    assert [(d.kind, d.cell) for d in found.differences] == [("layout", ""), ("input", "C21")]
+    (movement,) = found.movements
+    assert (movement.change > 1, movement.remainder) == (True, 0)

@@ -1,7 +1,7 @@
 """Working out where a sheet's rows and columns went, when some were inserted or deleted."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import lru_cache
@@ -24,6 +24,7 @@ class Frame:
     sheet: Sheet
     rows: Moves = field(default_factory=dict)  # only those that moved
     columns: Moves = field(default_factory=dict)
+    is_sorted: bool = False  # rows changed places, so ranges over them stayed where they were
 
     @property
     def shifted(self) -> bool:
@@ -36,6 +37,15 @@ class Frame:
 
     def content(self, position: Position) -> Content:
         return self.sheet.cells.get(self.at(position) or (0, 0), EMPTY)
+
+
+def sorted_frame(page: Page, sheet: Sheet, rows: Collection[int]) -> Frame | None:
+    """If these rows, each known by the label in its first cell, have only changed places."""
+    now = {sheet.cells.get((row, 1), EMPTY).value: row for row in rows}
+    moves: Moves = {row: now.get(page.cells[row, 1].value) for row in rows}
+    if set(moves.values()) != set(rows) or all(row == to for row, to in moves.items()):
+        return None
+    return Frame(sheet, moves, is_sorted=True)
 
 
 def align(page: Page, sheet: Sheet) -> Frame:

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from workbook_engine.audit.diff_results import Difference, Kind
-from workbook_engine.audit.entries import same
-from workbook_engine.errors import ModelError
+from workbook_engine.audit.entries import original_rows, same
+from workbook_engine.errors import ModelError, counted
 from workbook_engine.excel.plan import Area, Value, address
 from workbook_engine.graph.evaluation import Values
 from workbook_engine.graph.graph import Graph
@@ -32,6 +34,12 @@ def declared_causes(old: Case, new: Case, homes: Mapping[str, Area]) -> Iterator
     resized = {table for table in common if old.row_count(table) != new.row_count(table)}
     for table in sorted(resized):
         yield _resized(old, new, table, homes)
+    orders = {table: _order(old, new, table) for table in common if table not in resized}
+    for table, order in orders.items():
+        if order != sorted(order):
+            sheet = homes[new.graph.columns(table)[0].name].sheet
+            moved = Difference("layout", "rows", sheet, "", "one order", "another")
+            yield Cause("row order", set(), [moved], None, {})
     for name in {**ours, **theirs}:
         before, after = ours.get(name), theirs.get(name)
         if before is None or after is None or before.table != after.table:
@@ -42,19 +50,28 @@ def declared_causes(old: Case, new: Case, homes: Mapping[str, Area]) -> Iterator
                 yield Cause(
                     f"formula of {name}", {name}, [difference], _swapped(old.graph, after), {}
                 )
-        elif before.table not in resized and (found := _values(old, new, after, homes[name])):
-            yield Cause(name, {name}, found, old.graph, {name: new[name][None, :]})
+        elif before.table not in resized:
+            order = orders.get(before.table or "", [0])
+            if found := _values(old, new, after, homes[name], order):
+                in_old_order = new[name][None, np.argsort(order)]
+                yield Cause(name, {name}, found, old.graph, {name: in_old_order})
 
 
-def _values(old: Case, new: Case, node: Node, home: Area) -> list[Difference]:
+def _order(old: Case, new: Case, table: str) -> list[int]:
+    """For each new row, the old row that has its key."""
+    nodes = [n for n in old.graph.given if n.table == table and n.name in new.graph.nodes]
+    nodes = [node for node in nodes if new.graph.nodes[node.name].table == table]
+    columns = ({node.name: case.entries(node.name) for node in nodes} for case in (old, new))
+    return original_rows(nodes, *columns) or list(range(old.row_count(table)))
+
+
+def _values(old: Case, new: Case, node: Node, home: Area, order: list[int]) -> list[Difference]:
     kind: Kind = "parameter" if node.role == "parameter" else "input"
-    before, after = (
-        [v if v == v else None for v in case[node.name].tolist()] for case in (old, new)
-    )
+    before = old.entries(node.name)
     return [
-        Difference(kind, node.name, home.sheet, address((row, home.left)), first, last)
-        for row, (first, last) in enumerate(zip(before, after, strict=True), start=home.top)
-        if not same(first, last)
+        Difference(kind, node.name, home.sheet, address((home.top + row, home.left)), first, last)
+        for row, last in enumerate(new.entries(node.name))
+        if not same(first := before[order[row]], last)
     ]
 
 
@@ -62,7 +79,7 @@ def _resized(old: Case, new: Case, table: str, homes: Mapping[str, Area]) -> Cau
     """With other rows, a table's columns can only change together."""
     names = {node.name for node in old.graph.given if node.table == table}
     sheet = homes[new.graph.columns(table)[0].name].sheet
-    sizes = (f"{case.row_count(table)} rows" for case in (old, new))
+    sizes = (counted(case.row_count(table), "row") for case in (old, new))
     label = "input rows" if table == SHEET else f"table {table}"
     difference = Difference("input" if table == SHEET else "parameter", label, sheet, "", *sizes)
     if not names <= new.graph.nodes.keys():

@@ -11,7 +11,7 @@ from workbook_engine.audit.formulas import compare_formulas
 from workbook_engine.audit.opening import Opened, RecordLostError, open_workbook
 from workbook_engine.audit.results import result_findings, suspect_outcomes
 from workbook_engine.audit.structure import setting_findings, sheet_findings
-from workbook_engine.errors import EngineError
+from workbook_engine.errors import EngineError, counted
 from workbook_engine.excel.engines import recalculate
 from workbook_engine.excel.layout import lay_out
 from workbook_engine.excel.sheet_names import RECORD
@@ -113,7 +113,7 @@ def _additions(opened: Opened) -> Iterator[str]:
     for page, frame in opened.pages:
         planned = set(map(frame.at, page.cells)) if frame.shifted else page.cells.keys()
         if added := len(frame.sheet.cells.keys() - planned):
-            yield f"{added:,} cells added to {frame.sheet.name}."
+            yield f"{counted(added, 'cell')} added to {frame.sheet.name}."
 
 
 def _verdict(model: str, findings: tuple[Finding, ...], changes: int) -> str:

@@ -52,6 +52,12 @@ def diff_workbooks(old_book: Opened, new_book: Opened) -> Diff:
         causes = list(declared_causes(old.study.cases[before], new.study.cases[after], homes))
         found += [difference for cause in causes for difference in cause.differences]
         movements += _movements(old, new, (before, after), causes, edits)
+    # Such as through a number typed into an inserted row, or on a user's own sheet.
+    found = found or [
+        Difference("result", f"{m.name}, by cells outside the model", m.scenario, "", m.old, m.new)
+        for m in movements
+        if not agree(m.old, m.new)
+    ]
     names = old_book.book.path.name, new_book.book.path.name
     return Diff(*names, tuple(dict.fromkeys(found)), tuple(movements) if found else ())
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from workbook_engine.excel.plan import Value
 
-Kind = Literal["input", "parameter", "formula", "layout", "scenario"]
+Kind = Literal["input", "parameter", "formula", "layout", "scenario", "result"]
 
 
 @dataclass(frozen=True)

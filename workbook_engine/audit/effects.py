@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from workbook_engine.audit.findings import LAYOUT_KINDS, Fault, Finding
 from workbook_engine.audit.opening import Opened
-from workbook_engine.errors import EngineError
+from workbook_engine.errors import EngineError, counted
 from workbook_engine.excel.crosscheck import agree
 from workbook_engine.excel.engines import Results
 from workbook_engine.excel.plan import Area, Value
@@ -28,13 +28,12 @@ def with_effects(opened: Opened, study: Study, faults: Sequence[Fault]) -> list[
     for finding, repair in faults:
         try:
             if finding.kind in LAYOUT_KINDS or (finding.kind == "error-value" and not repair):
-                headline = study.graph.summary.headline
-                right: list[Value] = [case.number(headline) for case in study.cases]
-                finding = _measured(opened, finding, right)
+                finding = _against_the_model(opened, study, finding, faults)
             elif repair and budget:
                 budget -= 1
                 repaired = opened.live.altered(repair.cells, repair.names)
-                finding = _measured(opened, finding, _headlines(opened, repaired))
+                both = (_headlines(opened, results) for results in (opened.values, repaired))
+                finding = _measured(opened, finding, *both)
             else:
                 finding = _unmeasured(opened, finding, bool(repair))
         except EngineError:
@@ -43,6 +42,25 @@ def with_effects(opened: Opened, study: Study, faults: Sequence[Fault]) -> list[
             )
         findings.append(finding)
     return findings
+
+
+def _against_the_model(
+    opened: Opened, study: Study, finding: Finding, faults: Sequence[Fault]
+) -> Finding:
+    """What stays wrong with every repair made; of a scenario's sheet, in that scenario alone."""
+    repairs = [fault.repair for fault in faults if fault.repair]
+    cells = {spot: content for repair in repairs for spot, content in repair.cells.items()}
+    names = {name: target for repair in repairs for name, target in repair.names.items()}
+    standing = _headlines(opened, opened.live.altered(cells, names) if repairs else opened.values)
+    own = next((p.case for p, frame in opened.pages if frame.sheet.name == finding.sheet), None)
+    right = [
+        case.number(study.graph.summary.headline) if own in (None, index) else standing[index]
+        for index, case in enumerate(study.cases)
+    ]
+    measured = _measured(opened, finding, standing, right)
+    if repairs and measured.headline_change != 0:
+        return replace(measured, effect=f"With the other findings put right: {measured.effect}")
+    return measured
 
 
 def _headlines(opened: Opened, results: Results) -> list[Value]:
@@ -55,10 +73,11 @@ def _headlines(opened: Opened, results: Results) -> list[Value]:
     return values
 
 
-def _measured(opened: Opened, finding: Finding, right: Sequence[Value]) -> Finding:
+def _measured(
+    opened: Opened, finding: Finding, standing: Sequence[Value], right: Sequence[Value]
+) -> Finding:
     graph = opened.built.graph
     headline = graph.nodes[graph.summary.headline]
-    standing = _headlines(opened, opened.values)
     moves = []
     for case, now, otherwise in zip(opened.built.cases, standing, right, strict=True):
         of = f" of {case.scenario.label}" if len(standing) > 1 else ""
@@ -70,7 +89,9 @@ def _measured(opened: Opened, finding: Finding, right: Sequence[Value]) -> Findi
     if not moves:
         return replace(finding, effect=_NONE, headline_change=0.0)
     change, now, otherwise, of = max(moves, key=lambda move: abs(move[0]))
-    others = f" {len(moves) - 1} other scenarios move less." if len(moves) > 1 else ""
+    others = (
+        f" It moves less in {counted(len(moves) - 1, 'other scenario')}." if len(moves) > 1 else ""
+    )
     size = f"{change:+.4g} {headline.unit}".strip()
     effect = f"The headline{of} is {now:.6g} instead of {otherwise:.6g} ({size}).{others}"
     return replace(finding, effect=effect, headline_change=change)

@@ -60,11 +60,11 @@ def _read(
             groups.setdefault(node.table or f"cell {node.name}", []).append(node)
     edited = {}
     for table, nodes in groups.items():
-        old = {n.name: [v if v == v else None for v in case[n.name].tolist()] for n in nodes}
+        old = {n.name: case.entries(n.name) for n in nodes}
         new = {n.name: _column(opened, entries, n, homes[n.name], old[n.name]) for n in nodes}
         if all(all(map(same, old[name], new[name])) for name in old):
             continue
-        order = _original_rows(nodes, old, new)
+        order = original_rows(nodes, old, new)
         home = homes[nodes[0].name]
         if order != sorted(order):
             entries.sorted_pages.add(home.sheet)
@@ -111,7 +111,7 @@ def _result(opened: Opened, sheet: str, position: Position, stored: Value) -> Va
         return stored
 
 
-def _original_rows(
+def original_rows(
     nodes: Sequence[Node], old: Mapping[str, list[Value]], new: Mapping[str, list[Value]]
 ) -> list[int]:
     """For each row, where it stood when built; as it stands unless the rows were only reordered."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from workbook_engine.audit.alignment import Frame, align
+from workbook_engine.audit.alignment import Frame, align, sorted_frame
 from workbook_engine.audit.matching import match_sheets
 from workbook_engine.errors import InputError, ModelError
 from workbook_engine.excel.engines import LiveBook, Results
@@ -14,7 +14,7 @@ from workbook_engine.excel.parsing import Operand, rewrite
 from workbook_engine.excel.plan import Area, Page, Plan
 from workbook_engine.excel.reading import Book, Content, Sheet, read_book
 from workbook_engine.excel.record import LAYOUT_VERSION, PIECE_MARK, study_from_data, unpack
-from workbook_engine.excel.sheet_names import RECORD
+from workbook_engine.excel.sheet_names import RECORD, SUMMARY
 from workbook_engine.study import Study
 
 
@@ -56,6 +56,8 @@ class Opened:
     def moved(self, area: Area) -> Area | None:
         """Where a planned area is now. None if its sheet or one of its ends was deleted."""
         frame = self.frames.get(area.sheet)
+        if frame and frame.is_sorted and area.top != area.bottom:
+            return area._replace(sheet=frame.sheet.name)
         first = frame and frame.at((area.top, area.left))
         last = frame and frame.at((area.bottom, area.right))
         return Area(frame.sheet.name, *first, *last) if frame and first and last else None
@@ -108,6 +110,9 @@ def open_workbook(path: Path) -> Opened:
     others = {name: sheet for name, sheet in book.sheets.items() if sheet is not record}
     sheets = match_sheets(pages, others)
     frames = {page.name: align(page, sheets[page.name]) for page in pages if page.name in sheets}
+    rows = [row for row, _ in plan.headlines]
+    if SUMMARY in sheets and (frame := sorted_frame(plan.page(SUMMARY), sheets[SUMMARY], rows)):
+        frames[SUMMARY] = frame
     return Opened(book, built, plan, frames | {RECORD: Frame(record)}, data["program"])
 
 

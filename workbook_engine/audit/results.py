@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from workbook_engine.audit.findings import LAYOUT_KINDS, Fault, Finding, Kind
 from workbook_engine.audit.opening import Opened
+from workbook_engine.errors import counted
 from workbook_engine.excel.crosscheck import agree
 from workbook_engine.excel.engines import Results
 from workbook_engine.excel.plan import Plan, Value, address, is_error
@@ -57,7 +58,7 @@ def result_findings(
     if errors and not explained:
         first = min(errors, key=lambda outcome: outcome.python == outcome.as_built)
         message = (
-            f"The formula gives {first.recalculated}. In all, {len(errors):,} cells give errors."
+            f"The formula gives {first.recalculated}. Cells with errors in all: {len(errors):,}."
         )
         yield Finding(
             first.sheet,
@@ -96,7 +97,7 @@ def _stale(outcomes: Sequence[Outcome]) -> Finding:
     sheet, cell, node, stored, recalculated, _, _ = outcomes[0]
     others = ", ".join(outcome.cell for outcome in outcomes[:12]) + ", ..." * (len(outcomes) > 12)
     message = (
-        f"Stale stored results: {len(outcomes):,} cells still show what the inputs gave before "
-        f"they were edited ({others}). Recalculate and save."
+        f"Stale stored results in {counted(len(outcomes), 'cell')}: what the inputs gave before "
+        f"they were edited still shows ({others}). Recalculate and save."
     )
     return Finding(sheet, cell, "stored-result", message, node, recalculated, stored)

@@ -8,6 +8,7 @@ from itertools import groupby
 from workbook_engine.audit.alignment import Frame, Moves
 from workbook_engine.audit.findings import Finding
 from workbook_engine.audit.opening import Opened
+from workbook_engine.errors import counted
 from workbook_engine.excel.parsing import operands
 from workbook_engine.excel.plan import Page, address
 from workbook_engine.excel.reading import Book
@@ -19,15 +20,19 @@ _OTHER_WORKBOOK = re.compile(r"\[[^\]]+\][^\[\]]*!")
 def sheet_findings(opened: Opened, casualties: Counter[str]) -> Iterator[Finding]:
     for page in opened.plan.pages:
         frame, broken = opened.frames.get(page.name), casualties[page.name]
-        toll = (
-            f" As a result {broken:,} formulas or names point at the wrong cells." if broken else ""
-        )
+        toll = f" Formulas or names that now point at the wrong cells: {broken:,}." * bool(broken)
         if frame is None:
             yield Finding(
                 page.name, "", "sheet-removed", f"The sheet {page.name} has been removed.{toll}"
             )
             continue
-        if frame.shifted:
+        if frame.is_sorted:
+            message = (
+                "The scenarios' rows have been sorted. A total adds up whichever rows now lie in "
+                "its range, so it is wrong if years or seasons were mixed."
+            )
+            yield Finding(frame.sheet.name, address((min(frame.rows), 1)), "rows-sorted", message)
+        elif frame.shifted:
             yield _shift(frame, toll or " The formulas followed their cells.")
         elif broken and frame.sheet.name != page.name:
             message = (
@@ -81,18 +86,14 @@ def _steps(moves: Moves, line: str, spell: Callable[[int], str]) -> list[tuple[i
             continue
         if deleted := number - previous - 1:
             steps.append(
-                (reached + 1, f"{_counted(deleted, line)} deleted at {line} {spell(reached + 1)}")
+                (reached + 1, f"{counted(deleted, line)} deleted at {line} {spell(reached + 1)}")
             )
         if (inserted := to - reached - 1) > 0:
             steps.append(
-                (reached + 1, f"{_counted(inserted, line)} inserted at {line} {spell(reached + 1)}")
+                (reached + 1, f"{counted(inserted, line)} inserted at {line} {spell(reached + 1)}")
             )
         previous, reached = number, to
     return steps
-
-
-def _counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'' if count == 1 else 's'}"
 
 
 def _hidden(page: Page, frame: Frame) -> Iterator[Finding]:

@@ -23,6 +23,8 @@ _STORED_RESULT = re.compile(
 )
 # How openpyxl saves a styled, empty cell. ironcalc would read it as 0.
 _EMPTY_NUMBER = re.compile(rb' t="n"(\s*/>|></c>)')
+# ironcalc cannot load openpyxl's comments, nor what-if tables, which then keep their values.
+_UNSUPPORTED = re.compile(rb'<Relationship [^>]*/comments"[^>]*/>|<f [^>]*"dataTable"[^>]*/>')
 
 
 def recalculate(path: Path, engine: str) -> Results:
@@ -72,12 +74,13 @@ def _engine_errors(engine: str) -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in Rust is no Exception
         raise EngineError(
-            f"{engine} could not recalculate the workbook ({error}). Try another --engine."
+            f"{engine} could not recalculate the workbook ({error}). Try a copy without your own "
+            "additions, or, with build, check and report, another --engine."
         ) from None
 
 
 def _for_ironcalc(sheet: bytes) -> bytes:
-    return with_shared_formulas(_EMPTY_NUMBER.sub(rb"\1", sheet))
+    return with_shared_formulas(_EMPTY_NUMBER.sub(rb"\1", _UNSUPPORTED.sub(b"", sheet)))
 
 
 @contextlib.contextmanager

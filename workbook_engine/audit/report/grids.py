@@ -31,7 +31,6 @@ class Tile(NamedTuple):
 @dataclass(frozen=True)
 class Grid:
     name: str
-    is_scenario: bool
     rows: list[int]
     columns: list[Column]
     bands: list[list[Column]]  # the columns that print side by side
@@ -69,7 +68,7 @@ def grid_of(cells: Standing, name: str, marks: Mapping[Spot, str]) -> Grid:
     columns = [Column(number, column_letters(number), widths[number]) for number in numbers]
     starts = {n for (_, n), tile in tiles.items() if tile.look == "section" and tile.text}
     bands = _bands(columns, starts)
-    return Grid(name, page.case is not None, rows, columns, bands, tiles, len(used) - len(tiles))
+    return Grid(name, rows, columns, bands, tiles, len(used) - len(tiles))
 
 
 def _room(cells: Standing, spot: Spot, widths: Mapping[int, int]) -> int:
