@@ -199,3 +199,9 @@ def test_small_text_files_import_neither_pandas_nor_openpyxl(folder):
     paths = [folder.write(plain(), "a.csv"), folder.write(long(), "b.csv")]
     done = subprocess.run([sys.executable, "-c", script, *paths], capture_output=True, text=True)
     assert done.stdout.strip() == "set()", done.stderr
+
+
+@pytest.mark.parametrize(("area", "warned"), [("All areas", 1), ("Basin total", 1), ("Allen", 0)])
+def test_an_area_that_takes_in_the_others_is_a_warning(folder, area, warned):
+    table = lines(DAILY_HEADER, "A,2003,Summer,1,1,1,1", f"{area},2003,Summer,1,1,1,1")
+    assert sum("count them twice" in line for line in folder.read(table).warnings) == warned

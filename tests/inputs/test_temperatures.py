@@ -57,3 +57,19 @@ def test_own_temperatures_are_kept(folder):
     own, supplied = folder.read(plain(), long(), temperatures="100:100").scenarios
     assert own.values["temperature_f"] == pytest.approx(DEGREES)
     assert supplied.values["temperature_f"].tolist() == [100] * 24
+
+
+def test_a_units_line_in_celsius_is_not_passed_over(folder):
+    def file(heading):
+        hours = (f"{hour},20" for hour in range(24))
+        return str(folder.write(lines("Units: degrees C", f"hour,{heading}", *hours), "t.csv"))
+
+    assert degrees(folder, file("temperature"))[0] == 68
+    assert "its unit is '°C'" in folder.refusal(web(), temperatures=file("temperature_f"))
+
+
+def test_an_unused_profile_beside_the_fallback_is_a_warning(folder):
+    hours = [f"{area},{hour},70" for area in ("", "Krn") for hour in range(24)]
+    file = folder.write(lines("area,hour,temperature_f", *hours), "t.csv")
+    warnings = folder.read(long(), temperatures=str(file)).warnings
+    assert any("that of krn is not used" in warning for warning in warnings)

@@ -38,6 +38,7 @@ def _legal(label: str) -> str:
     # A plain apostrophe is legal, but the formulas library cannot follow a reference to it.
     text = unicodedata.normalize("NFC", label).replace("'", "’")
     text = re.sub(r"[^\w ().,&+=’-]|[\U00010000-\U0010ffff]", "-", " ".join(text.split()))
+    text = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "-", text)  # xlsx's own escape for a character
     return text.strip(" .") or "Scenario"
 
 

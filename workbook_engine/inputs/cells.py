@@ -8,6 +8,7 @@ from functools import lru_cache
 Record = tuple[int, Sequence[str]]  # a line or row number, and its cells
 
 TOTAL_LABELS = frozenset({"total", "totals", "grandtotal", "subtotal", "dailytotal", "sum"})
+_UNWRITABLE = re.compile("[\x00-\x1f\ufffe\uffff]")  # in a workbook
 
 
 class StoredNumber(str):
@@ -27,6 +28,7 @@ def name_key(text: str) -> str:
 def tidy(cell: str) -> str:
     """A cell's text, without stray spaces or the guards that keep a spreadsheet from running it."""
     text = unicodedata.normalize("NFC", " ".join(cell.replace("\u200b", "").split()))
+    text = _UNWRITABLE.sub("\ufffd", text)
     if text.startswith(("'=", "'+", "'-", "'@")):
         return text[1:]
     return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text

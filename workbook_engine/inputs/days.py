@@ -1,5 +1,6 @@
 """What plain tables and temperature files share: rows grouped into days, and their °F."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -83,7 +84,8 @@ def _scale(rows: Rows, values: Array) -> str:
     table, column = rows.table, rows.columns[TEMPERATURE.name]
     name = name_key(split_heading(table.headings[column])[0])
     named = temperature_scale(name.removeprefix("temperature").removeprefix("temp"))
-    unit = table.units[column]
+    in_celsius = re.search(r"(°|deg\w*\.?|^) ?C\b|celsius", table.stated_units, re.IGNORECASE)
+    unit = table.units[column] or ("°C" if in_celsius else "")
     scale = temperature_scale(unit) if unit else named
     cure = "Head the column temperature_f or temperature_c."
     if unit and (not scale or (named and named != scale)):

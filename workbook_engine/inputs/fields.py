@@ -10,7 +10,6 @@ from workbook_engine.errors import InputError
 from workbook_engine.inputs.cells import TOTAL_LABELS, listed, name_key, quoted
 from workbook_engine.inputs.files import Source
 from workbook_engine.inputs.hours import HOURS
-from workbook_engine.inputs.keys import stated
 from workbook_engine.inputs.opening import note_unread_sheets, open_tables
 from workbook_engine.inputs.table import Rows, Table
 from workbook_engine.inputs.units import conversion, stated_emission_unit
@@ -38,7 +37,7 @@ def read_table(path: Path, fields: Sequence[Field], *, keep_totals: bool = False
 
 def _settle_units(table: Table, fields: Sequence[Field], columns: Mapping[str, int]) -> None:
     """Apply a `Units:` line above the table, and point out what cannot be checked."""
-    for_all = stated(table.preamble, "Units", "Unit")
+    for_all = table.stated_units
     unstated = [f for f in fields if f.unit and not table.units[columns[f.name]]]
     if for_all and len({field.unit for field in unstated}) > 1:
         raise InputError(

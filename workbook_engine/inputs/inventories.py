@@ -83,6 +83,7 @@ def _account_for_temperatures(
         return
     if lacking:
         account.notes += [f"Temperatures for {lacking}: {supplied.description}.", *supplied.notes]
+        account.warnings += supplied.doubts([p.key for p in parts if p.temperatures is None])
     having = listed(part.origin.name for part in parts if part.temperatures is not None)
     if having and lacking:
         account.notes.append(f"Temperatures in {having} were kept.")

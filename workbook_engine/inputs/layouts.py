@@ -31,6 +31,11 @@ def read_parts(source: Source, pollutant: str | None, account: Account) -> list[
     note_unread_sheets(tables, list(readers))
     parts = []
     for table, reader in readers.items():
+        if table.has("unit", "units"):
+            raise InputError(
+                f"{table.name}: a column of units is not read. Remove it, and give the unit in "
+                "brackets after a heading, or above the table as 'Units: tons/day'."
+            )
         parts += reader(table, pollutant, account)
         account.notes += table.notes
     return parts

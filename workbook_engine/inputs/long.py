@@ -7,7 +7,7 @@ from workbook_engine.inputs import units
 from workbook_engine.inputs.batches import Batch, read_batches
 from workbook_engine.inputs.cells import TOTAL_LABELS, name_key, quoted, split_heading
 from workbook_engine.inputs.emfac import PROCESS_CODES, choose_pollutant, make_parts
-from workbook_engine.inputs.keys import stated, stated_version
+from workbook_engine.inputs.keys import stated_version
 from workbook_engine.inputs.parts import EMISSIONS, POLLUTANTS, Account, Origin, Part
 from workbook_engine.inputs.table import Table
 from workbook_engine.inputs.tally import Tally
@@ -68,7 +68,7 @@ def _emission_column(table: Table, hourly: bool) -> tuple[int, float]:
     unit = (
         table.units[column]
         or "/".join(word for word in words if word != "per")
-        or units.stated_emission_unit(stated(table.preamble, "Units", "Unit"))
+        or units.stated_emission_unit(table.stated_units)
         or "tons"
     )
     periods = ("day", "hour") if hourly else ("day",)

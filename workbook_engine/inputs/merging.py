@@ -1,5 +1,6 @@
 """Putting together the parts of each scenario that came in different tables."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -11,6 +12,8 @@ from workbook_engine.inputs.hours import HOURS
 from workbook_engine.inputs.keys import Key
 from workbook_engine.inputs.parts import ACTIVITY, EMISSIONS, Account, Part
 from workbook_engine.scenario import Array
+
+_WHOLE = re.compile(r"^(statewide|all\b|california$)|\b(sub)?totals?\b", re.IGNORECASE)
 
 
 def merge(parts: Sequence[Part], account: Account) -> list[Part]:
@@ -32,7 +35,7 @@ def merge(parts: Sequence[Part], account: Account) -> list[Part]:
         problems.setdefault(problem, []).append(part.key.label)
     account.warnings += [f"{problem}: {listed(labels)}." for problem, labels in problems.items()]
     _require_one_pollutant(merged, account)
-    _warn_of_statewide(merged, account)
+    _warn_of_overlap(merged, account)
     return merged
 
 
@@ -132,10 +135,11 @@ def _require_one_pollutant(parts: Sequence[Part], account: Account) -> None:
         account.warnings.append(f"Some scenarios are TOG, while those from {names} are ROG.")
 
 
-def _warn_of_statewide(parts: Sequence[Part], account: Account) -> None:
-    keys = [part.key.folded() for part in parts]
-    statewide = {key[1:] for key in keys if key.area.startswith("statewide")}
-    if any(key[1:] in statewide and not key.area.startswith("statewide") for key in keys):
+def _warn_of_overlap(parts: Sequence[Part], account: Account) -> None:
+    """Of an area that by its name takes in the others of its year and season."""
+    wholes = [part.key for part in parts if _WHOLE.search(part.key.area)]
+    others = {part.key.folded()[1:] for part in parts if not _WHOLE.search(part.key.area)}
+    if names := listed(key.area for key in wholes if key.folded()[1:] in others):
         account.warnings.append(
-            "The input has Statewide beside other areas, so totals across areas count them twice."
+            f"The input has {names} beside other areas, so totals may count them twice."
         )

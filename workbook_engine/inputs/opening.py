@@ -77,6 +77,11 @@ def _sheet_tables(source: Source, known: set[str]) -> Iterator[Table]:
     sheets: dict[str, list[Record]] = read_sheets(source.path)
     if not any(sheets.values()):
         raise _empty(source)
+    if {"Columns", "Checks", "About", "Record"} <= sheets.keys():
+        raise InputError(
+            f"{source.path.name}: this is a workbook that workbook-engine built, not an input. "
+            "Keep outputs out of the input's folder; to audit it, use check."
+        )
     for title, records in sheets.items():
         score, start = _best_row((cells for _, cells in records), known)
         if score:

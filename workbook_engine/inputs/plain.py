@@ -92,7 +92,7 @@ def _columns(table: Table) -> dict[str, int]:
 def _factors(table: Table, columns: Mapping[str, int], period: str) -> dict[str, float]:
     """What turns each column with a stated unit into our unit."""
     factors = {}
-    for_all = units.stated_emission_unit(stated(table.preamble, "Units", "Unit"))
+    for_all = units.stated_emission_unit(table.stated_units)
     for name, known in _UNITS.items():
         if name not in columns:
             continue

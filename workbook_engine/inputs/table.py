@@ -24,7 +24,7 @@ from workbook_engine.inputs.cells import (
 from workbook_engine.inputs.hours import HOUR_HEADINGS, without_clock
 from workbook_engine.inputs.numbers import NumberError, NumberReader, is_number
 from workbook_engine.inputs.text import Block, TextFile, split_block
-from workbook_engine.inputs.units import looks_like_unit
+from workbook_engine.inputs.units import looks_like_unit, units_line
 from workbook_engine.scenario import Array
 
 Chunk = Block | list[Record]
@@ -50,6 +50,7 @@ class Table:
         self.file = file
         self.notes: list[str] = file.notes if file else []
         self._has_remarks = False
+        self.stated_units = units_line(preamble)
         self.units_line: int | None = None
         (self.heading_line, self._heading_cells), *self.first_chunk = records
         self.headings = [tidy(cell) for cell in self._heading_cells]

@@ -1,6 +1,7 @@
 """Hourly temperatures for input that has none: from a file, by name, or as LOW:HIGH."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -46,12 +47,27 @@ class Temperatures:
     notes: tuple[str, ...] = ()
 
     def of(self, key: Key) -> Array:
+        return self.profiles[self._fitting(key)].copy()
+
+    def doubts(self, keys: Sequence[Key]) -> list[str]:
+        """An area on the fallback beside a profile that is never used suggests a misspelling."""
+        fits = {key: self._fitting(key) for key in keys}
+        used = {fit.area for fit in fits.values()}
+        unused = [profile.area for profile in self.profiles if profile.area not in {"", *used}]
+        fallen = [key.area for key, fit in fits.items() if key.area and not fit.area]
+        message = (
+            f"{self.description}: the profile with no area serves {listed(fallen)}, while that of "
+            f"{listed(unused)} is not used. Check the spelling."
+        )
+        return [message] if unused and fallen else []
+
+    def _fitting(self, key: Key) -> Key:
         """The most specific profile that fits: area counts most, then season, then year."""
         area, year, season = key.folded()
         fits = (Key(a, y, s) for a in (area, "") for s in (season, "") for y in (year, ""))
         for fit in fits:
             if fit in self.profiles:
-                return self.profiles[fit].copy()
+                return fit
         raise InputError(
             f"{self.description}: there are no temperatures for {key.label}, only for "
             f"{listed(known.label for known in self.profiles)}. Add its 24 hours, or 24 with a "

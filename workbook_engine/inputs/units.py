@@ -1,6 +1,8 @@
 """Units that files state, and their conversion to the ones the models use."""
 
 import re
+import unicodedata
+from collections.abc import Sequence
 
 from workbook_engine.errors import InputError
 from workbook_engine.inputs.cells import name_key, quoted
@@ -88,23 +90,35 @@ def factor(unit: str, known: dict[str, float], periods: tuple[str, ...], place: 
 
 
 def conversion(stated: str, ours: str, place: str) -> float:
-    """For any field: the same unit in another spelling, or another mass per the same thing."""
-    (amount, per), (our_amount, our_per) = _split(stated), _split(ours)
-    scale = temperature_scale(ours)
-    if ("%" in ours and _percent_of(stated) in ("", _percent_of(ours))) or (
-        scale and scale == temperature_scale(stated)
-    ):
+    """For any field: the same unit in another spelling, or another mass per the same time."""
+    if _is_same(stated, ours):
         return 1.0
-    if per in ("", our_per) and ("%" in stated) == ("%" in ours):
-        if amount == our_amount:
-            return 1.0
-        # A stated mg is never converted: with case lost, it could be Mg.
-        targets = TONS | {"mg": TONS["g"] / 1000}
-        if amount in TONS and our_amount in targets:
-            return TONS[amount] / targets[our_amount]
+    (amount, per), (our_amount, our_per) = _split(stated), _split(ours)
+    same_time = our_per in _PERIODS and per in ("", our_per)
+    # A stated mg is never converted: with case lost, it could be Mg.
+    targets = TONS | {"mg": TONS["g"] / 1000}
+    same_basis = same_time or _symbols(stated)[1:] == _symbols(ours)[1:]
+    if same_basis and amount in TONS and our_amount in targets:
+        return TONS[amount] / targets[our_amount]
     raise InputError(
         f"{place}: the unit {quoted(stated)} cannot be converted. Give the figures in {ours}."
     )
+
+
+def _is_same(stated: str, ours: str) -> bool:
+    if "%" in ours:
+        return _percent_of(stated) in ("", _percent_of(ours))
+    if ours.startswith("°") and temperature_scale(ours):
+        return temperature_scale(stated) == temperature_scale(ours)
+    return _symbols(stated) == _symbols(ours)
+
+
+def _symbols(unit: str) -> list[str]:
+    """The parts between slashes. Case is dropped, but for the M and m of mega and milli."""
+    text = re.sub(r"\bper\b", "/", unicodedata.normalize("NFKC", unit), flags=re.IGNORECASE)
+    parts = re.sub(r"[\s^]", "", text).split("/")
+    cased = [part[:1] + part[1:].lower() if part[:1] in "mM" else part.lower() for part in parts]
+    return [_PERIODS.get(part.removesuffix("s"), part) for part in cased]
 
 
 def _percent_of(unit: str) -> str | None:
@@ -114,12 +128,20 @@ def _percent_of(unit: str) -> str | None:
     return {"volume": "vol", "weight": "wt", "mass": "wt"}.get(basis, basis) if found else None
 
 
-def stated_unit(units_line: str, subject: str) -> str:
-    """The unit that a line such as `miles/day for VMT, tons/day for Emissions` gives a subject."""
-    clause = re.search(rf"([^,;]+?) for [^,;]*?(?:{subject})", units_line, re.IGNORECASE)
-    return clause[1].strip() if clause else ""
+def units_line(preamble: Sequence[str]) -> str:
+    """What follows `Units:` above a table, or nothing."""
+    found = (re.match(r"\W*units?\s*[:,=]\s*(.*)", line, re.IGNORECASE) for line in preamble)
+    return next((match[1].strip() for match in found if match), "")
 
 
-def stated_emission_unit(units_line: str) -> str:
-    alone = units_line.partition(". ")[0] if _split(units_line)[0] in TONS else ""
-    return stated_unit(units_line, "emission|DIURN") or alone
+def stated_unit(line: str, subject: str) -> str:
+    """The unit that a line such as `miles/day for VMT, emissions in kg/day` gives a subject."""
+    for pattern in (rf"([^,;]+?) for [^,;]*?(?:{subject})", rf"(?:{subject})\w* in ([^,;]+)"):
+        if clause := re.search(pattern, line, re.IGNORECASE):
+            return clause[1].strip()
+    return ""
+
+
+def stated_emission_unit(line: str) -> str:
+    """Failing a clause, the line itself: one that is not understood must be refused."""
+    return stated_unit(line, "emission|DIURN") or line.partition(". ")[0]

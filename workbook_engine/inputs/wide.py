@@ -8,7 +8,7 @@ from workbook_engine.errors import InputError
 from workbook_engine.inputs import units
 from workbook_engine.inputs.batches import read_batches
 from workbook_engine.inputs.emfac import PROCESS_CODES, choose_pollutant, make_parts, no_evaporation
-from workbook_engine.inputs.keys import stated, stated_version
+from workbook_engine.inputs.keys import stated_version
 from workbook_engine.inputs.parts import EMISSIONS, POLLUTANTS, Account, Origin, Part
 from workbook_engine.inputs.table import Table
 from workbook_engine.inputs.tally import Tally
@@ -78,7 +78,7 @@ def read_wide(table: Table, wanted: str | None, account: Account) -> list[Part]:
 
 def _emission_unit(table: Table, planning: bool) -> str:
     """The unit that the preamble gives emissions, if any."""
-    line = stated(table.preamble, "Units", "Unit")
+    line = table.stated_units
     text = "\n".join(table.preamble)
     if re.search(r"emission rates|\bg(rams?)? ?/ ?(mi|trip|veh)", text, re.IGNORECASE):
         raise InputError(f"{table.name}: {units.RATES}")
@@ -97,7 +97,7 @@ def _factor(
         known, unit = units.TONS, table.units[column] or emission_unit
     else:
         known, usual, subject = _ACTIVITY_UNITS[name]
-        line = stated(table.preamble, "Units", "Unit")
+        line = table.stated_units
         unit = table.units[column] or units.stated_unit(line, subject) or usual
     if not unit:
         raise InputError(
