@@ -88,3 +88,27 @@ def test_a_key_that_spreadsheets_take_for_a_pattern_is_refused():
     assert list(we.run(table, model=model).own) == [1, 2]
     with pytest.raises(we.InputError, match=r"line 3.*holds \*, \? or ~"):
         we.run(table.assign(key=["Ab", "A*"]), model=model)
+
+
+def test_an_error_is_not_passed_off_as_not_available():
+    model = we.Model("rates", "Rates", source="A test")
+    top, bottom = (
+        model.sheet.input("top", "Top", optional=True),
+        model.sheet.input("under", "Under"),
+    )
+    model.sheet.column("rate", "Rate", "", top / bottom)
+    model.summarise(model.sheet.cell("result", "Result", "", we.total(bottom)))
+    table = pd.DataFrame({"top": [None, 6], "under": [0, 2]})
+    assert list(we.run(table, model=model).rate.fillna(-1)) == [-1, 3]
+    with pytest.raises(we.InputError, match=r"line 2.*divides by zero"):
+        we.run(table.fillna(7), model=model)
+
+
+def test_hundreds_of_parameters_stay_within_excel_s_limits(tmp_path):
+    model = we.Model("many", "Many", source="A test")
+    factors = [model.parameter(f"p_{n}", "A factor", "", 2, minimum=0) for n in range(300)]
+    amount = model.sheet.input("amount", "Amount")
+    model.summarise(model.sheet.cell("result", "Result", "", we.total(amount) * factors[-1]))
+    assert we.build(pd.DataFrame({"amount": [1, 2]}), tmp_path / "many.xlsx", model=model).ok
+    formula = we.trace(tmp_path / "many.xlsx", "invalid_parameters", depth=0).formula
+    assert max(call.count(",") for call in formula.split(")")) < 255

@@ -1,11 +1,14 @@
 """Turning a model's checks into refusals, failures and warnings that name their rows."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from workbook_engine.errors import InputError
 from workbook_engine.graph.evaluation import compute
+from workbook_engine.graph.expr import Expr, as_expr
+from workbook_engine.graph.functions import NOT_AVAILABLE
 from workbook_engine.graph.inference import infer
 from workbook_engine.graph.nodes import SHEET, Node, Severity
 from workbook_engine.graph.notation import in_names
@@ -117,8 +120,12 @@ def _require_answers(study: Study, first: Case) -> None:
         values = first.batch[name]
         if node.text:
             bad = np.vectorize(lambda value: not isinstance(value, str))(values)
-        else:
-            bad = np.isinf(values) if node.optional else ~np.isfinite(values)
+        elif not node.optional:
+            bad = ~np.isfinite(values)
+        elif node.expr is None:
+            bad = np.isinf(values)
+        else:  # NaN is an error unless the formula chose n/a
+            bad = ~np.isfinite(compute(_with_zero_for_missing(node.expr), first.batch))
         if bad.any():
             position, row = np.argwhere(bad)[0]
             case = [case for case in study.cases if case.batch is first.batch][position]
@@ -126,6 +133,12 @@ def _require_answers(study: Study, first: Case) -> None:
             raise InputError(
                 _bad_entry(study, case)
                 or f"{_place(study, case, node.table, row)}: {name}{formula} has no answer for "
-                "this input: it divides by zero, overflows, or looks up a key that is not there "
-                "or that holds *, ? or ~."
+                "this input: it divides by zero, overflows, uses a value that is not given, or "
+                "looks up a key that is not there or that holds *, ? or ~."
             )
+
+
+def _with_zero_for_missing(expr: Expr) -> Expr:
+    if expr.op == NOT_AVAILABLE.op:
+        return as_expr(0)
+    return replace(expr, args=tuple(map(_with_zero_for_missing, expr.args)))

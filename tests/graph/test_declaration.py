@@ -1,4 +1,5 @@
 import json
+from functools import reduce
 
 import pytest
 
@@ -111,3 +112,23 @@ def test_a_graph_survives_being_recorded(model):
     data = json.loads(json.dumps(graph_to_data(model.graph())))
     assert json.loads(json.dumps(graph_to_data(graph_from_data(data)))) == data
     assert fingerprint(graph_from_data(data)) == fingerprint(model.graph())
+
+
+@pytest.mark.parametrize(
+    ("declare", "words"),
+    [
+        (lambda m: m.sheet.column("bad", "Bad", "", 1, summary=True), "a cell that holds a number"),
+        (lambda m: m.sheet.cell("bad", "Bad", "", "good", summary=True), "holds a number"),
+        (lambda m: m.sheet.cell("bad", "Bad", "", "x" * 256), "at most 255 characters"),
+        (lambda m: m.sheet.cell("bad", "Bad", "", "a\x02"), "control character"),
+        (lambda m: m.sheet.cell("bad", "Bad", "", minimum(*range(256))), "255 arguments"),
+        (lambda m: m.sheet.cell("bad", "Bad", "", reduce(minimum, range(66))), "too deeply"),
+        (lambda m: m.sheet.cell("bad", "Bad", "", sum([m["result"]] * 2000)), "too deeply"),
+        (lambda m: m.sheet.cell("bad", "Bad", "", 1, format='0 "kg'), "unclosed quote"),
+        (lambda m: m.chart("Bad", m["heat"], []), "at least one column"),
+        (lambda m: m.chart("Bad", m["heat"], [m["flow"]], style="pie"), "a style of"),
+    ],
+)
+def test_what_a_workbook_could_not_hold_is_refused(model, declare, words):
+    with pytest.raises(ModelError, match=words):
+        declare(model)

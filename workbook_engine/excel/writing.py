@@ -136,7 +136,8 @@ def _validation(node: Node) -> dict[str, Any]:
             "maximum": _ANY_NUMBER if node.maximum is None else node.maximum,
             "error_message": f"{node.label[:150]} must be {limits(node)}.",
         }
-    if 0 < len(",".join(node.choices)) <= _LONGEST_LIST and "," not in "".join(node.choices):
+    listable = not set(',"') & set("".join(node.choices))
+    if listable and 0 < len(",".join(node.choices)) <= _LONGEST_LIST:
         return {"validate": "list", "source": list(node.choices)}
     return {"validate": "length", "criteria": ">", "value": 0}
 

@@ -8,6 +8,7 @@ from operator import add
 from workbook_engine.errors import ModelError
 from workbook_engine.graph.expr import Expr, apply, as_expr, ref, walk
 from workbook_engine.graph.functions import NOT_AVAILABLE, count, is_given, where
+from workbook_engine.graph.limits import MOST_ARGUMENTS
 from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.notation import uses
 from workbook_engine.graph.validation import in_order
@@ -17,6 +18,7 @@ WARNINGS_RAISED = "warnings_raised"
 INVALID_INPUTS = "invalid_inputs"
 INVALID_PARAMETERS = "invalid_parameters"
 _SOURCE = "Added by the engine to every model"
+_TERMS = 100
 _MOST_CHOICES = 50  # for a live check; each lengthens its formula
 
 
@@ -41,15 +43,18 @@ def finish(declared: Mapping[str, Node]) -> dict[str, Node]:
 
 
 def _tally(name: str, label: str, terms: list[Expr]) -> Node:
-    expr = reduce(add, terms) if terms else as_expr(0)
+    # In brackets of so many terms, which keeps the tree shallow.
+    sums = [reduce(add, terms[at : at + _TERMS]) for at in range(0, len(terms), _TERMS)]
+    expr = reduce(add, sums) if sums else as_expr(0)
     return Node(name, label, "", _SOURCE, "formula", expr=expr, format="0", section="Checks")
 
 
 def _faults(given: list[Node]) -> Iterator[Expr]:
     """Counts of bad entries. Pasting gets past data validation, and SUM skips text in silence."""
     cells = [ref(node.name) for node in given if not node.table and not node.optional]
-    if cells:
-        yield len(cells) - apply("count_given", *cells)
+    for start in range(0, len(cells), MOST_ARGUMENTS):
+        some = cells[start : start + MOST_ARGUMENTS]
+        yield len(some) - apply("count_given", *some)
     for node in given:
         entry = ref(node.name)
         if node.table and not node.optional:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Any, Unpack, get_args
 
 from workbook_engine.errors import InputError, ModelError, suggestion
 from workbook_engine.graph.expr import Expr, Operand, as_expr, name_of, ref
@@ -84,6 +84,7 @@ class Model:
         """
         if name in self.tables or not name:
             raise ModelError(f"Table {name}: this name is taken.")
+        data = {heading: list(data[heading]) for heading in data}  # a DataFrame will do
         if len({len(column) for column in data.values()} - {0}) != 1:
             raise ModelError(f"Table {name}: its columns must have the same number of rows.")
         self.tables[name] = Table(name, title, note, keys=tuple(keys))
@@ -118,6 +119,11 @@ class Model:
         """Chart columns against another. A mapping gives the series their labels."""
         pairs = ys.items() if isinstance(ys, Mapping) else [("", y) for y in ys]
         across = self._node(name_of(x))
+        styles = ("bars", "stacked") if across.text else get_args(Style)
+        if not pairs or style not in styles:
+            raise ModelError(
+                f"Chart {title}: give at least one column, and a style of {', '.join(styles)}."
+            )
         series = []
         for label, y in pairs:
             node = self._node(name_of(y))

@@ -70,6 +70,10 @@ def uses(expr: Expr, whole: bool = False) -> Iterator[tuple[str, bool]]:
         yield from uses(arg, position < over[0] if over else whole)
 
 
+def is_function(expr: Expr) -> bool:
+    return expr.op in _FUNCTIONS or expr.op in OVER_COLUMNS
+
+
 def spell_number(number: float) -> str:
     return repr(float(number)).removesuffix(".0").upper()
 

@@ -140,7 +140,7 @@ class Section:
         origin = "user's" if role == "input" else self._origin
         shared = self._table != SHEET
         inherited = {"source": self._source, "format": self._format, "origin": origin}
-        fields = inherited | fields | {"choices": tuple(fields.get("choices", ()))}
+        fields = inherited | fields | {"choices": tuple(map(str, fields.get("choices", ())))}
         if shared and not table and fields.get("at"):
             raise ModelError(
                 f"Node {name}: a shared cell stands on Parameters, so it takes no at=."

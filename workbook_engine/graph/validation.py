@@ -11,6 +11,7 @@ from workbook_engine.errors import ModelError
 from workbook_engine.graph.expr import Expr, walk
 from workbook_engine.graph.functions import NOT_AVAILABLE, where
 from workbook_engine.graph.inference import infer
+from workbook_engine.graph.limits import require_writable
 from workbook_engine.graph.nodes import Node, Origin, Severity, Table
 from workbook_engine.graph.units import parse_unit
 
@@ -24,10 +25,14 @@ def admit(node: Node, nodes: Mapping[str, Node], tables: Mapping[str, Table]) ->
     try:
         _require_description(node)
         _require_free_place(node, nodes)
+        require_writable(node)
         if node.expr is None:
             _require_sound_default(node)
-            return node
-        return _typed(node, nodes, tables)
+        else:
+            node = _typed(node, nodes, tables)
+        if (node.summary or node.additive) and (node.table or node.text):
+            raise ModelError("summary and additive are for a cell that holds a number")
+        return node
     except ModelError as error:
         end = "" if str(error).endswith((".", "?")) else "."
         raise ModelError(f"Node {node.name}: {error}{end}") from None
