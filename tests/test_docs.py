@@ -48,8 +48,8 @@ def test_what_a_page_shows_works(page, cli, tmp_path, monkeypatch, capsys):
                 assert outcome.status == 0, (line, outcome.err)
                 (tmp_path / (saved_as or "printed.txt")).write_text(outcome.out, encoding="utf-8")
         elif kind == "console":
-            for session in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
-                line, shown = session.split("\n", 1)
+            for exchange in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
+                line, shown = exchange.split("\n", 1)
                 printed = cli(*arguments(line)).out
                 if not doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS):
                     assert printed == shown

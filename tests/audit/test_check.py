@@ -372,6 +372,7 @@ def test_files_that_are_not_sound_workbooks_of_ours_are_refused(
     assert attempt(
         patched(book, bad, lambda name, xml: xml[:-99] if name == SHEET_PART else xml)
     ).refused("damaged")
+    bad.unlink()
     workbook_engine.template("permeation-2004", bad)
     assert attempt(bad).refused("not built by workbook-engine")
     with zipfile.ZipFile(bad, "a", zipfile.ZIP_DEFLATED) as archive:
@@ -415,3 +416,23 @@ def test_a_harmless_shift_is_not_given_another_finding_s_effect(book, copy):
 
     findings = workbook_engine.check(edited(book, copy, edit)).findings
     assert [f.headline_change for f in findings] == [0, pytest.approx(-0.574351523)]
+
+
+@pytest.mark.parametrize(("other_row", "wrong"), [(9, False), (10, True)])
+def test_a_sort_that_mixes_years_spoils_the_totals(tmp_path, copy, other_row, wrong):
+    def swap(workbook):
+        for one, other in zip(workbook["Summary"][8], workbook["Summary"][other_row], strict=True):
+            one.value, other.value = other.value, one.value
+
+    source = many_areas(tmp_path / "areas.csv", "AB", years=(2004, 2005))
+    workbook_engine.build(source, tmp_path / "areas.xlsx")
+    (finding,) = workbook_engine.check(edited(tmp_path / "areas.xlsx", copy, swap)).findings
+    assert ("are wrong" in finding.message) == wrong
+
+
+@pytest.mark.libreoffice
+def test_names_with_escapes_or_control_characters_are_clean(tmp_path, copy):
+    source = many_areas(tmp_path / "areas.csv", ["a_x0041_b", "c\x01d", "e\ufffef"])
+    assert workbook_engine.build(source, copy, engine="libreoffice").ok
+    audit = workbook_engine.check(copy)
+    assert (audit.findings, audit.changes) == ((), ())

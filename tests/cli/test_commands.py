@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 from support import SOUTH_COAST, hourly, many_areas, saved
 
+from workbook_engine.cli.terminal import progress
 from workbook_engine.jobs.templates import CATALOGUE
 from workbook_engine.models import MODEL_NAMES
 
@@ -186,14 +187,22 @@ def test_a_failed_write_leaves_the_earlier_file_whole(
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
-def test_a_real_interrupt_leaves_no_partial_file(tmp_path):
-    command = [*PROGRAM, "build", SOUTH_COAST, "-o", tmp_path / "b.xlsx", "--engine", "formulas"]
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals and a shell script")
+def test_a_real_interrupt_leaves_no_partial_file(tmp_path, monkeypatch):
+    """An engine that only waits keeps the draft on disk until the signal comes."""
+    engine, started, folder = tmp_path / "soffice", tmp_path / "started", tmp_path / "out"
+    engine.write_text(f'#!/bin/sh\nsleep 1\ntouch "{started}"\nexec sleep 100\n')
+    engine.chmod(0o755)
+    folder.mkdir()
+    monkeypatch.setenv("WORKBOOK_ENGINE_SOFFICE", str(engine))
+    command = [*PROGRAM, "build", SOUTH_COAST, "-o", folder / "b.xlsx", "--engine", "libreoffice"]
     with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
-        while process.poll() is None and not list(tmp_path.iterdir()):
+        while process.poll() is None and not started.exists():
             time.sleep(0.02)
+        assert len(list(folder.iterdir())) == 1
         process.send_signal(signal.SIGTERM)
         assert b"Traceback" not in process.communicate(timeout=120)[1]
-    assert (process.returncode, list(tmp_path.iterdir())) == (130, [])
+    assert (process.returncode, list(folder.iterdir())) == (130, [])
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
@@ -263,3 +272,26 @@ def test_a_split_warns_of_double_counting_only_where_it_applies(cli, tmp_path):
         for year in (2003, 2004)
     ]
     assert warned == [False, True]
+
+
+def test_neither_a_template_nor_a_report_replaces_a_user_s_file(cli, tmp_path, south_coast_book):
+    mine = tmp_path / "mine.csv"
+    assert [cli("template", "fleet", "-o", mine).status for _ in range(2)] == [0, 0]
+    mine.write_text("my work")
+    assert cli("template", "fleet", "-o", mine).refused("exists")
+    assert cli("report", south_coast_book, "-o", mine).refused(".html")
+    assert mine.read_text() == "my work"
+
+
+def test_a_built_workbook_is_not_taken_for_an_input(cli, south_coast_book):
+    assert cli("run", south_coast_book).refused("not an input")
+
+
+def test_progress_shows_on_a_terminal_while_an_engine_is_silent(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    shown, deadline = "", time.monotonic() + 30
+    with progress("Checking"):
+        while "Checking" not in shown and time.monotonic() < deadline:
+            time.sleep(0.1)
+            shown += capsys.readouterr().err
+    assert "Checking 00:" in shown

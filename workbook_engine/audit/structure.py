@@ -9,7 +9,7 @@ from workbook_engine.audit.alignment import Frame, Moves
 from workbook_engine.audit.findings import Finding
 from workbook_engine.audit.opening import Opened
 from workbook_engine.errors import counted
-from workbook_engine.excel.parsing import operands
+from workbook_engine.excel.parsing import Reference, operands
 from workbook_engine.excel.plan import Page, address
 from workbook_engine.excel.reading import Book
 from workbook_engine.graph.graph import column_letters
@@ -27,11 +27,7 @@ def sheet_findings(opened: Opened, casualties: Counter[str]) -> Iterator[Finding
             )
             continue
         if frame.is_sorted:
-            message = (
-                "The scenarios' rows have been sorted. A total adds up whichever rows now lie in "
-                "its range, so it is wrong if years or seasons were mixed."
-            )
-            yield Finding(frame.sheet.name, address((min(frame.rows), 1)), "rows-sorted", message)
+            yield _sorted(page, frame)
         elif frame.shifted:
             yield _shift(frame, toll or " The formulas followed their cells.")
         elif broken and frame.sheet.name != page.name:
@@ -66,6 +62,16 @@ def setting_findings(book: Book) -> Iterator[Finding]:
     if book.external_links and not in_cells:
         links = ", ".join(book.external_links)
         yield Finding("", "", "external-link", f"The workbook links to {links}.", found=links)
+
+
+def _sorted(page: Page, frame: Frame) -> Finding:
+    totals = (cell.formula for cell in page.cells.values() if cell.look == "total" and cell.formula)
+    areas = {each.area for text in totals for each in operands(text) if isinstance(each, Reference)}
+    spans = [range(area.top, area.bottom + 1) for area in areas]
+    mixed = any((row in span) != (to in span) for row, to in frame.rows.items() for span in spans)
+    toll = "The totals now add up other years or seasons, and are wrong." * mixed
+    message = f"The scenarios' rows have been sorted. {toll}".strip()
+    return Finding(frame.sheet.name, address((min(frame.rows), 1)), "rows-sorted", message)
 
 
 def _shift(frame: Frame, consequence: str) -> Finding:

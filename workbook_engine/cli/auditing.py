@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from workbook_engine.cli import options
-from workbook_engine.cli.terminal import inform, say, say_json
+from workbook_engine.cli.terminal import inform, progress, say, say_json
 
 
 @click.command()
@@ -19,7 +19,8 @@ def check(workbook: Path, model: str | None, engine: str, as_json: bool) -> int:
     from workbook_engine.cli.audits import say_audit
     from workbook_engine.jobs import auditing
 
-    audit = auditing.check(workbook, model, engine)
+    with progress("Checking"):
+        audit = auditing.check(workbook, model, engine)
     inform(audit.warnings, "Warning: ")
     if as_json:
         say_json({"ok": audit.ok, "engine": engine} | asdict(audit))
@@ -45,7 +46,8 @@ def trace(
     if len(books) > 1 or target.lower().endswith(".xlsx"):
         raise click.UsageError("Give at most one workbook, then one cell, column or name.")
     workbook = Path(books[0]) if books else None
-    step = auditing.trace(workbook, target, model, dependents=dependents, depth=depth)
+    with progress("Tracing"):
+        step = auditing.trace(workbook, target, model, dependents=dependents, depth=depth)
     if workbook is None:
         inform(["No workbook was named, so any inputs shown are those of the model's template."])
     if as_json:
@@ -64,7 +66,8 @@ def diff(old: Path, new: Path, model: str | None, as_json: bool) -> int:
     from workbook_engine.cli.audits import say_diff
     from workbook_engine.jobs import auditing
 
-    found = auditing.diff(old, new)
+    with progress("Comparing"):
+        found = auditing.diff(old, new)
     if as_json:
         say_json({"identical": found.identical} | asdict(found))
     else:
@@ -88,7 +91,8 @@ def report(workbook: Path, output: Path, model: str | None, engine: str) -> int:
     """Write the audit as one self-contained page."""
     from workbook_engine.jobs.reporting import write_report
 
-    audit = write_report(workbook, output, model, engine)
+    with progress("Auditing"):
+        audit = write_report(workbook, output, model, engine)
     say(f"Wrote {output}. {audit.verdict}")
     return 0 if audit.ok else 1
 

@@ -6,6 +6,7 @@ import json
 import math
 import sys
 import textwrap
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -69,17 +70,29 @@ def say_json(document: Any) -> None:
 
 
 @contextmanager
-def progress(label: str, total: int | None, unit: str) -> Iterator[Callable[..., Any]]:
-    """A bar that shows after a second of work, and never in a pipe."""
+def progress(label: str, total: int | None = None, unit: str = "") -> Iterator[Callable[..., Any]]:
+    """A bar that shows after a second of work, and never in a pipe. With no unit, only the time."""
     if not sys.stderr.isatty():
         yield lambda *_: None
         return
     from tqdm import tqdm
 
-    with tqdm(
-        desc=label, total=total, unit=unit, unit_scale=unit == "B", delay=1, leave=False
-    ) as bar:
-        yield bar.update
+    look: dict[str, Any] = {"unit": unit} if unit else {"bar_format": "{desc} {elapsed}"}
+    look |= {"unit_scale": unit == "B"}
+    done = threading.Event()
+    with tqdm(desc=label, total=total, delay=1, leave=False, miniters=0, **look) as bar:
+
+        def tick() -> None:  # an engine says nothing while it works
+            while not done.wait(0.5):
+                bar.update(0)
+
+        ticker = threading.Thread(target=tick, daemon=True)
+        ticker.start()
+        try:
+            yield bar.update
+        finally:
+            done.set()
+            ticker.join()
 
 
 def _json_safe(value: Any) -> Any:

@@ -6,6 +6,7 @@ from workbook_engine.audit.check import check_opened
 from workbook_engine.audit.findings import Audit
 from workbook_engine.audit.opening import RecordLostError, open_workbook
 from workbook_engine.audit.report.page import full_page, verdict_page
+from workbook_engine.errors import InputError
 from workbook_engine.graph.model import Model
 from workbook_engine.jobs.auditing import check, model_finder
 from workbook_engine.output import replacing, require_not_input
@@ -13,6 +14,8 @@ from workbook_engine.output import replacing, require_not_input
 
 def write_report(workbook: Path, output: Path, model: str | Model | None, engine: str) -> Audit:
     require_not_input(output, [workbook])
+    if output.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{output}: a report's name must end in .html.")
     try:
         opened = open_workbook(workbook)
     except RecordLostError:

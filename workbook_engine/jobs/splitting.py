@@ -4,9 +4,10 @@ import multiprocessing
 import os
 import signal
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -62,10 +63,11 @@ def write_workbooks(
     with tempfile.TemporaryDirectory() as scratch:
         pool = ProcessPoolExecutor(workers, spawn, _leave_interrupts_to_parent)
         try:
-            jobs = [
-                pool.submit(write_workbook, part, Path(scratch, name), engine)
-                for name, part in parts.items()
-            ]
+            with _interrupts_deferred():
+                jobs = [
+                    pool.submit(write_workbook, part, Path(scratch, name), engine)
+                    for name, part in parts.items()
+                ]
             for job in as_completed(jobs):
                 done = job.result()
                 with replacing(folder / done.path.name) as draft:
@@ -80,6 +82,16 @@ def write_workbooks(
         finally:
             pool.shutdown(cancel_futures=True)
     return [replace(each, path=folder / each.path.name) for each in written]
+
+
+@contextmanager
+def _interrupts_deferred() -> Iterator[None]:
+    """Workers started meanwhile inherit this, and so stay quiet while they import."""
+    with ExitStack() as stack:
+        if hasattr(signal, "pthread_sigmask"):  # Windows has none
+            usual = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, usual)
+        yield
 
 
 def _leave_interrupts_to_parent() -> None:

@@ -42,6 +42,9 @@ def copy_template(name: str, output: Path) -> None:
     require_not_input(output, [source])
     data = _as_workbook(name, source) if output.suffix.lower() == ".xlsx" else source.read_bytes()
     with replacing(output) as draft:
+        # A template is there to be filled in, so a file of this name may be someone's work.
+        if output.is_file() and output.read_bytes() not in (data, b""):
+            raise InputError(f"{output}: this file exists. Remove it, or choose another name.")
         draft.write_bytes(data)
 
 
