@@ -101,7 +101,9 @@ function goTo(number) {
   const grid = byId("grid");
   const cell = grid.querySelector(`td[data-step="${number}"]`);
   choose(cell);
-  grid.scrollTo(cell.offsetLeft - grid.clientWidth / 2, cell.offsetTop - grid.clientHeight / 2);
+  const fitsBesideLabels = cell.offsetLeft + cell.offsetWidth < grid.clientWidth;
+  const left = fitsBesideLabels ? 0 : cell.offsetLeft - grid.clientWidth / 2;
+  grid.scrollTo(left, cell.offsetTop - grid.clientHeight / 2);
   return cell;
 }
 
