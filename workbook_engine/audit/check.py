@@ -12,7 +12,6 @@ from workbook_engine.audit.opening import Opened, RecordLostError, open_workbook
 from workbook_engine.audit.results import result_findings, suspect_outcomes
 from workbook_engine.audit.structure import setting_findings, sheet_findings
 from workbook_engine.errors import EngineError, counted
-from workbook_engine.excel.engines import recalculate
 from workbook_engine.excel.layout import lay_out
 from workbook_engine.excel.sheet_names import RECORD
 from workbook_engine.study import Study
@@ -55,7 +54,7 @@ def check_opened(opened: Opened, find_model: ModelFinder, engine: str = "ironcal
     ]
     not_checked = list(_additions(opened))
     try:
-        results = opened.values if engine == "ironcalc" else recalculate(opened.book.path, engine)
+        results = opened.recalculated(engine)
     except EngineError as error:
         if not faults:
             raise

@@ -11,8 +11,7 @@ from workbook_engine.audit.findings import LAYOUT_KINDS, Fault
 from workbook_engine.audit.opening import Opened
 from workbook_engine.excel.crosscheck import agree
 from workbook_engine.excel.engines import Results
-from workbook_engine.excel.plan import Area, Value
-from workbook_engine.excel.sheet_names import SUMMARY
+from workbook_engine.excel.plan import Value
 from workbook_engine.graph.evaluation import evaluate
 from workbook_engine.study import Study
 
@@ -22,16 +21,8 @@ class _Side(NamedTuple):
     study: Study  # with the inputs as they stand
     edits: dict[tuple[str, str, str], Fault]  # by planned sheet, cell, and name if it is one
 
-    def area(self, index: int, name: str) -> Area | None:
-        plan, summary = self.opened.plan, self.study.graph.summary
-        shown = name == summary.headline and self.opened.moved(
-            Area.of(SUMMARY, plan.headlines[index])
-        )
-        return shown or self.opened.moved(plan.homes[index][name])
-
     def value(self, index: int, name: str, results: Results | None = None) -> Value:
-        area = self.area(index, name)
-        return (results or self.opened.values)(area.sheet, (area.top, area.left)) if area else None
+        return self.opened.result(index, name, results or self.opened.values)
 
 
 class _Edit(NamedTuple):

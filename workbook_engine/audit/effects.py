@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from workbook_engine.audit.findings import LAYOUT_KINDS, Fault, Finding
+from workbook_engine.audit.findings import LAYOUT_KINDS, Fault, Finding, Repair
 from workbook_engine.audit.opening import Opened
 from workbook_engine.errors import EngineError, counted
 from workbook_engine.excel.crosscheck import agree
 from workbook_engine.excel.engines import Results
-from workbook_engine.excel.plan import Area, Value
-from workbook_engine.excel.sheet_names import SUMMARY
+from workbook_engine.excel.plan import Value
 from workbook_engine.study import Study, plain
 
 # Each measurement recalculates the workbook, so a large one gets fewer.
@@ -25,10 +24,15 @@ def measurable(opened: Opened) -> int:
 def with_effects(opened: Opened, study: Study, faults: Sequence[Fault]) -> list[Finding]:
     """A repairable finding's effect is the headline as it stands, less that with it put back."""
     findings, budget = [], measurable(opened)
+    repairs = [fault.repair for fault in faults if fault.repair]
+    standing: list[Value] = []  # the same for every layout finding, so recalculated once
     for finding, repair in faults:
         try:
             if finding.kind in LAYOUT_KINDS or (finding.kind == "error-value" and not repair):
-                finding = _against_the_model(opened, study, finding, faults)
+                standing = standing or _with_all_repaired(opened, repairs)
+                finding = _against_the_model(
+                    opened, study, finding, standing, repaired=bool(repairs)
+                )
             elif repair and budget:
                 budget -= 1
                 repaired = opened.live.altered(repair.cells, repair.names)
@@ -44,33 +48,30 @@ def with_effects(opened: Opened, study: Study, faults: Sequence[Fault]) -> list[
     return findings
 
 
-def _against_the_model(
-    opened: Opened, study: Study, finding: Finding, faults: Sequence[Fault]
-) -> Finding:
-    """What stays wrong with every repair made; of a scenario's sheet, in that scenario alone."""
-    repairs = [fault.repair for fault in faults if fault.repair]
+def _with_all_repaired(opened: Opened, repairs: Sequence[Repair]) -> list[Value]:
     cells = {spot: content for repair in repairs for spot, content in repair.cells.items()}
     names = {name: target for repair in repairs for name, target in repair.names.items()}
-    standing = _headlines(opened, opened.live.altered(cells, names) if repairs else opened.values)
+    return _headlines(opened, opened.live.altered(cells, names) if repairs else opened.values)
+
+
+def _against_the_model(
+    opened: Opened, study: Study, finding: Finding, standing: Sequence[Value], *, repaired: bool
+) -> Finding:
+    """What stays wrong with every repair made; of a scenario's sheet, in that scenario alone."""
     own = next((p.case for p, frame in opened.pages if frame.sheet.name == finding.sheet), None)
     right = [
         case.number(study.graph.summary.headline) if own in (None, index) else standing[index]
         for index, case in enumerate(study.cases)
     ]
     measured = _measured(opened, finding, standing, right)
-    if repairs and measured.headline_change != 0:
+    if repaired and measured.headline_change != 0:
         return replace(measured, effect=f"With the other findings put right: {measured.effect}")
     return measured
 
 
 def _headlines(opened: Opened, results: Results) -> list[Value]:
-    """As the summary shows them; or as each scenario's sheet does, if the summary is gone."""
-    values = []
-    for position, homes in zip(opened.plan.headlines, opened.plan.homes, strict=True):
-        area = opened.moved(Area.of(SUMMARY, position))
-        area = area or opened.moved(homes[opened.built.graph.summary.headline])
-        values.append(results(area.sheet, (area.top, area.left)) if area else None)
-    return values
+    headline = opened.built.graph.summary.headline
+    return [opened.result(index, headline, results) for index in range(len(opened.built.cases))]
 
 
 def _measured(

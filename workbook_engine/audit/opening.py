@@ -1,17 +1,17 @@
 """Opening a workbook beside the plan that it was built from."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from workbook_engine.audit.alignment import Frame, align, sorted_frame
 from workbook_engine.audit.matching import match_sheets
 from workbook_engine.errors import InputError, ModelError
-from workbook_engine.excel.engines import LiveBook, Results
+from workbook_engine.excel.engines import LiveBook, Results, recalculate
 from workbook_engine.excel.layout import LAYOUT_PROPERTY, PROGRAM, lay_out
 from workbook_engine.excel.parsing import Operand, rewrite
-from workbook_engine.excel.plan import Area, Page, Plan
+from workbook_engine.excel.plan import Area, Page, Plan, Value
 from workbook_engine.excel.reading import Book, Content, Sheet, read_book
 from workbook_engine.excel.record import LAYOUT_VERSION, PIECE_MARK, study_from_data, unpack
 from workbook_engine.excel.sheet_names import RECORD, SUMMARY
@@ -30,6 +30,7 @@ class Opened:
     frames: dict[str, Frame]  # by the name that each page was built with
     program: str
     on_disk: bool = True
+    _by_engine: dict[str, Results] = field(default_factory=dict)
 
     @cached_property
     def live(self) -> LiveBook:
@@ -41,6 +42,21 @@ class Opened:
         if self.on_disk:
             return self.live.value
         return lambda sheet, position: self.book.sheets[sheet].cells[position].value
+
+    def recalculated(self, engine: str) -> Results:
+        """The results by any engine. Each runs once, since some take minutes."""
+        if engine == "ironcalc":
+            return self.values
+        if engine not in self._by_engine:
+            self._by_engine[engine] = recalculate(self.book.path, engine)
+        return self._by_engine[engine]
+
+    def result(self, index: int, name: str, results: Results) -> Value:
+        """One of a scenario's results. The headline is read from the summary, unless it is gone."""
+        is_headline = name == self.built.graph.summary.headline
+        shown = is_headline and self.moved(Area.of(SUMMARY, self.plan.headlines[index]))
+        area = shown or self.moved(self.plan.homes[index][name])
+        return results(area.sheet, (area.top, area.left)) if area else None
 
     @property
     def pages(self) -> list[tuple[Page, Frame]]:

@@ -6,7 +6,7 @@ from functools import cache
 from workbook_engine.audit.cells import CellMap, Spot
 from workbook_engine.audit.opening import Opened
 from workbook_engine.errors import EngineError
-from workbook_engine.excel.engines import Results, recalculate
+from workbook_engine.excel.engines import Results
 from workbook_engine.excel.formats import formatted
 from workbook_engine.excel.plan import Area, Value
 from workbook_engine.excel.reading import EMPTY
@@ -20,8 +20,7 @@ class Standing(CellMap):
         self.engine: str | None = None
         self._results: Results | None = None
         with suppress(EngineError):
-            is_live = engine == "ironcalc"
-            self._results = opened.values if is_live else recalculate(opened.book.path, engine)
+            self._results = opened.recalculated(engine)
             self.engine = engine
         # Every cell is described, so each is asked about once for every formula that uses it.
         self._expected = cache(super().expected)
