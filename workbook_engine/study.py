@@ -98,6 +98,18 @@ class Study:
         """The graph that holds every shared node."""
         return self.forms[0].graph
 
+    @property
+    def caveats(self) -> list[str]:
+        return list(dict.fromkeys(text for form in self.forms for text in form.graph.caveats))
+
+    @property
+    def limits(self) -> list[str]:
+        return list(dict.fromkeys(text for form in self.forms for text in form.graph.limits))
+
+    def index_of(self, case: Case) -> int:
+        """By identity, since cases hold arrays, which do not compare."""
+        return next(index for index, each in enumerate(self.cases) if each is case)
+
     def _stack(self, node: Node, scenarios: Sequence[Scenario], rows: int) -> Array:
         usual = self.settings.get(node.name, as_array(node.default))
         if node.shared:

@@ -97,7 +97,7 @@ def check_opened(opened: Opened, find_model: ModelFinder, engine: str = "ironcal
 def _failed_checks(opened: Opened, study: Study) -> Iterator[Finding]:
     """The model's own rules, such as shares that must sum to 1, on the inputs as they stand."""
     for case, check, message in breaches(study):
-        index = next(index for index, each in enumerate(study.cases) if each is case)
+        index = study.index_of(case)
         if area := opened.moved(opened.plan.homes[index][check.name]):
             kind: Kind = "invalid-input" if check.severity == "input" else "check-failed"
             counts = 0.0, case.number(check.name)

@@ -9,7 +9,7 @@ from workbook_engine.audit.findings import Change, Fault, Finding, Kind, Repair
 from workbook_engine.audit.opening import Opened
 from workbook_engine.excel.parsing import Reference, Tree, operands, parse
 from workbook_engine.excel.plan import Area, Cell, Page, Position, address, is_error
-from workbook_engine.excel.reading import Content
+from workbook_engine.excel.reading import EMPTY, Content
 from workbook_engine.study import plain
 
 
@@ -29,7 +29,7 @@ def compare_formulas(opened: Opened, sorted_pages: set[str]) -> Comparison:
             position = frame.at(planned) if frame.shifted else planned
             if position is None or cell.look == "input":
                 continue
-            content = cells.get(position) or Content(None)
+            content = cells.get(position, EMPTY)
             if not cell.formula:
                 _compare_label(comparison, frame.sheet.name, position, cell, content)
             elif opened.rearranged or content.formula != cell.formula:

@@ -93,8 +93,7 @@ def say_comparison(studies: Sequence[Study], rows: Iterable[Row]) -> None:
 
 
 def _say_caveats(studies: Sequence[Study]) -> None:
-    graphs = [form.graph for study in studies for form in study.forms]
-    for caveat in dict.fromkeys(text for graph in graphs for text in graph.caveats):
+    for caveat in dict.fromkeys(text for study in studies for text in study.caveats):
         say_wrapped(caveat)
 
 

@@ -14,6 +14,7 @@ from workbook_engine.fidelity.printed import (
     compare,
     last_digits,
 )
+from workbook_engine.fidelity.running import errata
 from workbook_engine.graph.evaluation import as_array, evaluate
 from workbook_engine.graph.graph import Graph
 from workbook_engine.graph.intervals import Interval, bound
@@ -145,5 +146,4 @@ def _errata() -> tuple[Erratum, ...]:
             *both("diurnal_baseline_per_vehicle", short_ton)
         ),
     )
-    pairs = zip(south_coast.graph.errata, effects, strict=True)
-    return tuple(Erratum(METHOD, slip, effect) for slip, effect in pairs)
+    return errata(METHOD, *effects)

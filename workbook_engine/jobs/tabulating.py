@@ -65,9 +65,9 @@ def _column(case: Case, name: str, count: int) -> list[float | str | None]:
     node = case.graph.nodes.get(name)
     if node is None:
         return [None] * count
-    values: list[float | str | None] = case[name].tolist()
     if node.optional:
-        return [value if value == value else None for value in values]
+        return case.entries(name)
+    values: list[float | str | None] = case[name].tolist()
     if not node.text and (node.key or node.flag):
         return [int(v) if isinstance(v, float) and v.is_integer() else v for v in values]
     return values

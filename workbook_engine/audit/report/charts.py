@@ -77,8 +77,7 @@ class Scale:
 
 
 def draw(figure: Figure, traces: Sequence[Trace]) -> Drawing:
-    across_text = any(isinstance(x, str) for x in traces[0].x) and figure.horizontal
-    by_category = across_text or any(trace.style in _BAR_STYLES for trace in traces)
+    by_category = traces[0].style in _BAR_STYLES
     return _by_category(figure, traces) if by_category else _by_number(figure, traces)
 
 
@@ -135,19 +134,13 @@ def _by_category(figure: Figure, traces: Sequence[Trace]) -> Drawing:
 
     marks = []
     for index, (trace, each) in enumerate(zip(traces, spans, strict=True)):
-        if trace.style in _BAR_STYLES:
-            thick = 0.72 * pitch / (len(beside) if index in beside else 1)
-            shift = (beside.index(index) * thick if index in beside else 0) - 0.36 * pitch
-            corners = (
-                (*point(centres[row] + shift, base), *point(centres[row] + shift + thick, tip))
-                for row, (base, tip) in each.items()
-            )
-            path = "".join(f"M{x} {y}H{x2}V{y2}H{x}Z" for x, y, x2, y2 in corners)
-        else:
-            tips = [
-                point(c, each[row][1]) if row in each else None for row, c in enumerate(centres)
-            ]
-            path = _through(tips, trace.style)
+        thick = 0.72 * pitch / (len(beside) if index in beside else 1)
+        shift = (beside.index(index) * thick if index in beside else 0) - 0.36 * pitch
+        corners = (
+            (*point(centres[row] + shift, base), *point(centres[row] + shift + thick, tip))
+            for row, (base, tip) in each.items()
+        )
+        path = "".join(f"M{x} {y}H{x2}V{y2}H{x}Z" for x, y, x2, y2 in corners)
         marks.append(Mark(trace.label, trace.style, index, path))
     every = 1 if lying else math.ceil(len(names) / _MOST_LABELS)
     categories = Axis(figure.x_title, list(zip(centres, names, strict=True))[::every], ruled=False)

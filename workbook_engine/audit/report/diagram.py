@@ -47,7 +47,7 @@ def diagram_of(cells: Standing, with_findings: Collection[str]) -> Diagram:
     built = cells.opened.built
     case = built.forms[0]
     graph = case.graph
-    homes = cells.opened.plan.homes[next(i for i, c in enumerate(built.cases) if c is case)]
+    homes = cells.opened.plan.homes[built.index_of(case)]
     spots = {name: cells.followed(homes[name])[0] for name in graph.nodes}
     headline = graph.summary.headline
     feeding = graph.upstream([headline])

@@ -33,7 +33,6 @@ def full_page(audit: Audit, opened: Opened, engine: str) -> str:
     cells = Standing(opened, engine)
     explorer = Explorer(cells, audit)
     built = opened.built
-    graphs = [form.graph for form in built.forms]
     step_of = partial(_step_of, cells, explorer)
     headline = built.graph.summary.headline
     openings = (
@@ -50,8 +49,8 @@ def full_page(audit: Audit, opened: Opened, engine: str) -> str:
         graph=built.graph,
         reading=built.reading,
         properties=opened.plan.properties,
-        caveats=list(dict.fromkeys(text for graph in graphs for text in graph.caveats)),
-        limits=list(dict.fromkeys(text for graph in graphs for text in graph.limits)),
+        caveats=built.caveats,
+        limits=built.limits,
         headlines=headlines(cells, read_entries(opened).study),
         results=result_tables(cells),
         explorer=explorer,

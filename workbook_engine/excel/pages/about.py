@@ -22,10 +22,9 @@ _USE = (
 def about_page(study: Study, properties: Mapping[str, str]) -> Page:
     page = Page(ABOUT, widths={1: 22, 2: 120})
     page.write(1, 1, "About this workbook", "title")
-    graphs = [form.graph for form in study.forms]
     topics: dict[str, Iterable[str]] = {
         "Method": [study.graph.method],
-        "Limits": [text for graph in graphs for text in graph.limits],
+        "Limits": study.limits,
         "Errata": study.graph.errata,
         "Marks": [_MARKS],
         "Use": [_USE],

@@ -55,7 +55,7 @@ def _groups(
     seen: set[tuple[str, str]] = set()
     for form in study.forms:
         graph = form.graph
-        home = homes[next(index for index, case in enumerate(study.cases) if case is form)]
+        home = homes[study.index_of(form)]
         suffix = (
             ""
             if form is study.forms[0]

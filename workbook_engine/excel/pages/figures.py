@@ -52,10 +52,10 @@ def _figure(chart: Chart, case: Case, homes: Mapping[str, Area]) -> Figure:
     rows_drawn = plots[0].x.bottom - plots[0].x.top + 1
     figure = Figure(chart.title, chart.x_title, chart.y_title, tuple(plots))
     across = case.graph.nodes[chart.series[0].x]
-    if across.text and plots[0].style in ("bars", "stacked"):
+    if across.text:
         bars = 1 if plots[0].style == "stacked" else len(plots)
         return figure._replace(horizontal=True, size=(1052, bar_chart_height(rows_drawn, bars)))
-    if across.shared and not across.text and np.isfinite(case[across.name]).all():
+    if across.shared and np.isfinite(case[across.name]).all():
         return figure._replace(x_ends=_round_ends(case[across.name].tolist()))
     return figure
 

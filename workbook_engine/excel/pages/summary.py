@@ -161,7 +161,7 @@ def _small_print(
             page.alerts.append(links.put(page, (row, 2), count, shows=check))
             links.put(page, (row, 3), where(count > 0, "Warning", "None"), "aside")
             row += 1
-    for caveat in dict.fromkeys(text for form in study.forms for text in form.graph.caveats):
+    for caveat in study.caveats:
         write_paragraph(page, row, caveat, _LAST_COLUMN)
         row += 1
     return row

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from workbook_engine.excel.links import shown
 from workbook_engine.excel.placement import CELL_COLUMN, first_row, formulas_of
-from workbook_engine.excel.plan import Area, Cell, Look, Page, Value
+from workbook_engine.excel.plan import Area, Cell, Look, Page
 from workbook_engine.excel.sizing import (
     fit_height,
     fitted_format,
@@ -53,7 +53,7 @@ class TablePages:
         self, page: Page, node: Node, case: Case, homes: Mapping[str, Area], look: Look
     ) -> None:
         home = homes[node.name]
-        values: list[Value] = case[node.name].tolist()
+        values: list[float | str] = case[node.name].tolist()
         size = largest(values)
         format = "@" if node.text and node.expr is None else fitted_format(node.format, size)
         if node.expr is None:
@@ -66,7 +66,7 @@ class TablePages:
             key = (id(case.batch), node.name)
             if key not in self._formulas:
                 self._formulas[key] = formulas_of(node, case.graph, homes)
-            pairs = zip(case[node.name].tolist(), self._formulas[key], strict=True)
+            pairs = zip(values, self._formulas[key], strict=True)
             cells = [
                 Cell(shown(value), look, format, formula, node.name, row)
                 for row, (value, formula) in enumerate(pairs)
