@@ -21,14 +21,14 @@ from typing import NamedTuple
 
 from benchmark_inputs import write_areas, write_desktop
 
-from workbook_engine.excel.engines import recalculate
-from workbook_engine.excel.libreoffice import find_libreoffice
-from workbook_engine.excel.reading import read_book
+from workbook_engine.excel.reading.book import read_book
+from workbook_engine.excel.recalculation.engines import recalculate
+from workbook_engine.excel.recalculation.libreoffice import find_libreoffice
 from workbook_engine.graph.evaluation import evaluate
-from workbook_engine.jobs.building import write_workbook
-from workbook_engine.jobs.preparing import prepare
+from workbook_engine.jobs.build import write_workbook
+from workbook_engine.jobs.prepare import prepare
 from workbook_engine.jobs.request import Request
-from workbook_engine.jobs.templates import template_path
+from workbook_engine.jobs.template import template_path
 
 Command = Sequence[str | Path]
 Row = tuple[str, str, str, str, bool]  # work, ours, peer, ratio and target, met
@@ -122,7 +122,7 @@ def one_area(bench: Bench) -> Iterator[Row]:
 def evaluation(bench: Bench) -> Iterator[Row]:
     import formulas  # noqa: F401  (so that its import is not timed)
 
-    study = prepare(Request((ONE_AREA,)))
+    study = prepare(Request.of((ONE_AREA,)))
     book = write_workbook(study, bench.folder / "one.xlsx", None).path
     given = study.cases[0].given()
     ours = statistics.median(

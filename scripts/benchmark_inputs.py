@@ -4,7 +4,7 @@ import random
 from itertools import islice, product
 from pathlib import Path
 
-from workbook_engine.jobs.templates import template_path
+from workbook_engine.jobs.template import template_path
 
 _EVAPORATION = ("DIURN", "HOTSOAK", "RUNLOSS", "RESTLOSS")
 _POLLUTANTS = ("CO", "NOx", "SOx", "PM", "TOG", "PM10", "PM2_5")

@@ -11,14 +11,14 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
+from workbook_engine.basics.arrays import Array
 
-from workbook_engine.fidelity.memo_2004 import PrintedTable, printed_tables
-from workbook_engine.fidelity.printed import last_digits
+from workbook_engine.basics.shipped_files import PUBLISHED
 from workbook_engine.graph.evaluation import as_array
-from workbook_engine.models.data import read_columns
+from workbook_engine.models.data_files import read_columns
 from workbook_engine.models.permeation_2004.curves import RECOVERED_FILE
-from workbook_engine.resources import PUBLISHED
-from workbook_engine.scenario import Array
+from workbook_engine.models.permeation_2004.printed import PrintedTable, printed_tables
+from workbook_engine.study.printed import last_digits
 
 Coefficients = dict[str, Array]
 

@@ -11,30 +11,30 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from workbook_engine.excel.layout import PROGRAM
+from workbook_engine.basics.wording import plain
+from workbook_engine.excel.layout.workbook import PROGRAM
 from workbook_engine.excel.plan import address
-from workbook_engine.excel.reading import read_book
+from workbook_engine.excel.reading.book import read_book
 from workbook_engine.excel.sheet_names import COLUMNS, RECORD
 from workbook_engine.graph.graph import Graph
 from workbook_engine.graph.nodes import SHEET, Node
 from workbook_engine.graph.notation import in_names
-from workbook_engine.jobs.building import write_workbook
-from workbook_engine.jobs.preparing import prepare
+from workbook_engine.jobs.build import write_workbook
+from workbook_engine.jobs.prepare import prepare
 from workbook_engine.jobs.request import Request
-from workbook_engine.jobs.templates import template_path
+from workbook_engine.jobs.template import template_path
 from workbook_engine.models import MODEL_NAMES, built_in
-from workbook_engine.study import plain
 
 ROOT = Path(__file__).parent.parent
 SNAPSHOTS = ROOT / "golden/snapshots"
 REFERENCE = ROOT / "docs/reference"
 
-REQUESTS = {name: Request((template_path(name),), name) for name in MODEL_NAMES} | {
-    "permeation-2004": Request((template_path("south-coast-2004"),)),
-    "permeation-2004-table2": Request(
+REQUESTS = {name: Request.of((template_path(name),), name) for name in MODEL_NAMES} | {
+    "permeation-2004": Request.of((template_path("south-coast-2004"),)),
+    "permeation-2004-table2": Request.of(
         (template_path("sacramento-2004"),), "permeation-2004-table2"
     ),
-    "daily-includes-ethanol": Request(
+    "daily-includes-ethanol": Request.of(
         (ROOT / "golden/inputs/daily.csv",), temperatures="58:101", includes_ethanol=True
     ),
 }

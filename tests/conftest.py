@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from samples import Folder
 from support import SOUTH_COAST, Outcome
 
 from workbook_engine.cli import execute
@@ -19,7 +20,7 @@ def pytest_addoption(parser):
 
 def _missing(marker):
     if marker == "libreoffice":
-        from workbook_engine.excel.libreoffice import find_libreoffice
+        from workbook_engine.excel.recalculation.libreoffice import find_libreoffice
 
         return find_libreoffice() is None
     if marker == "chromium":
@@ -37,6 +38,11 @@ def pytest_runtest_setup(item):
 @pytest.fixture
 def emfac_samples():
     return Path(EMFAC_SAMPLES)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Folder(tmp_path)
 
 
 @pytest.fixture

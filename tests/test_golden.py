@@ -3,7 +3,7 @@ import refresh_generated
 from support import ROOT, with_cells
 
 import workbook_engine
-from workbook_engine.excel.record import LAYOUT_VERSION
+from workbook_engine.excel.layout.record import LAYOUT_VERSION
 from workbook_engine.models import MODEL_NAMES
 
 STORED = sorted((ROOT / "golden/layouts").glob("*/*.xlsx"))
@@ -43,7 +43,7 @@ def test_each_layout_version_has_stored_workbooks():
 @pytest.mark.parametrize("path", STORED, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_a_stored_workbook_still_opens_whole(path, tmp_path):
     audit = workbook_engine.check(path)
-    assert [f for f in audit.findings if f.kind != "other-model-definition"] == []
+    assert audit.findings == ()
     assert audit.changes == ()
     assert workbook_engine.diff(path, path).identical
     tally = workbook_engine.trace(path, "checks_failed")

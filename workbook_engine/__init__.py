@@ -30,7 +30,9 @@ if TYPE_CHECKING:
         template,
         trace,
     )
-    from workbook_engine.graph.functions import (
+    from workbook_engine.graph.model import Model
+    from workbook_engine.graph.nodes import Range
+    from workbook_engine.graph.operations import (
         clamp,
         count,
         exp,
@@ -49,13 +51,11 @@ if TYPE_CHECKING:
         total_where,
         where,
     )
-    from workbook_engine.graph.model import Model
-    from workbook_engine.graph.nodes import Range
 else:
 
     def __getattr__(name: str) -> object:
         if name in __all__:
-            for module in ("graph.functions", "graph.model", "graph.nodes", "api"):
+            for module in ("graph.operations", "graph.model", "graph.nodes", "api"):
                 if hasattr(found := import_module(f"{__name__}.{module}"), name):
                     return getattr(found, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

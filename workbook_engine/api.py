@@ -13,25 +13,25 @@ from typing import Any, TypedDict, Unpack
 
 import pandas as pd
 
-from workbook_engine import fidelity
-from workbook_engine.audit.diff_results import Diff
+from workbook_engine.audit.diff.differences import Diff
 from workbook_engine.audit.findings import Audit
-from workbook_engine.audit.trace import Step
+from workbook_engine.audit.trace.steps import Step
 from workbook_engine.errors import ResultWarning
-from workbook_engine.excel.crosscheck import CrossCheck
+from workbook_engine.excel.recalculation.crosscheck import CrossCheck
 from workbook_engine.graph.model import Model
-from workbook_engine.jobs import auditing
-from workbook_engine.jobs.building import write_workbook
-from workbook_engine.jobs.catalog import find_model
-from workbook_engine.jobs.comparing import comparison_rows, prepare_both
-from workbook_engine.jobs.preparing import files_read, prepare
+from workbook_engine.jobs import audit
+from workbook_engine.jobs.build import write_workbook
+from workbook_engine.jobs.compare import comparison_rows, prepare_both
+from workbook_engine.jobs.model_choice import find_model
+from workbook_engine.jobs.prepare import files_read, prepare
+from workbook_engine.jobs.reproduce import reproduction_of
 from workbook_engine.jobs.request import Request
-from workbook_engine.jobs.splitting import split_study, write_workbooks
-from workbook_engine.jobs.tabulating import Rows, chosen_rows, result_rows
-from workbook_engine.jobs.templates import copy_template
+from workbook_engine.jobs.split import split_study, write_workbooks
+from workbook_engine.jobs.template import copy_template
 from workbook_engine.models import MODEL_NAMES, built_in
-from workbook_engine.study import Study
-from workbook_engine.vetting import failures_of, warnings_of
+from workbook_engine.study.checks import failures_of, warnings_of
+from workbook_engine.study.output_rows import Rows, chosen_rows, result_rows
+from workbook_engine.study.study import Study
 
 File = str | os.PathLike[str]
 Inputs = File | Iterable[File] | pd.DataFrame
@@ -109,7 +109,7 @@ def compare(inputs: Inputs, **options: Unpack[InputOptions]) -> pd.DataFrame:
 
 def check(workbook: File, *, model: str | Model | None = None, engine: str = "ironcalc") -> Audit:
     """Audit a workbook. `pandas.DataFrame(audit.findings)` gives the findings as a table."""
-    return auditing.check(Path(workbook), model, engine)
+    return audit.check(Path(workbook), model, engine)
 
 
 def trace(
@@ -122,26 +122,26 @@ def trace(
 ) -> Step:
     """The tree of what a cell, column or name comes from, or feeds."""
     path = None if workbook is None else Path(workbook)
-    return auditing.trace(path, target, model, dependents=dependents, depth=depth)
+    return audit.trace(path, target, model, dependents=dependents, depth=depth)
 
 
 def diff(old: File, new: File) -> Diff:
     """What differs between two workbooks, and what that did to the results."""
-    return auditing.diff(Path(old), Path(new))
+    return audit.diff(Path(old), Path(new))
 
 
 def report(
     workbook: File, output: File, *, model: str | Model | None = None, engine: str = "ironcalc"
 ) -> Audit:
     """Write the audit as one HTML page, and return it."""
-    from workbook_engine.jobs.reporting import write_report
+    from workbook_engine.jobs.report import write_report
 
     return write_report(Path(workbook), Path(output), model, engine)
 
 
 def reproduce(model: str | None = None) -> pd.DataFrame:
     """Our results against the printed tables: one row for each table and column."""
-    return pd.DataFrame(map(asdict, fidelity.reproduce(model).comparisons))
+    return pd.DataFrame(map(asdict, reproduction_of(model).comparisons))
 
 
 def list_models() -> pd.DataFrame:
@@ -171,12 +171,12 @@ def _request(inputs: Inputs, options: Options | InputOptions, known: type) -> It
             given[name] = convert(given[name])
     if not isinstance(inputs, pd.DataFrame):
         files = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
-        yield Request(tuple(map(Path, files)), **given)
+        yield Request.of(tuple(map(Path, files)), **given)
         return
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "DataFrame.csv")
         inputs.to_csv(path, index=any(inputs.index.names), lineterminator="\n")
-        yield Request((path,), **given)
+        yield Request.of((path,), **given)
 
 
 def _warn_about(*studies: Study) -> None:

@@ -4,8 +4,8 @@ import pytest
 from support import ROOT, with_cells
 
 import workbook_engine
-from workbook_engine.excel.libreoffice import convert
-from workbook_engine.jobs.templates import template_path
+from workbook_engine.excel.recalculation.libreoffice import convert
+from workbook_engine.jobs.template import template_path
 from workbook_engine.models import MODEL_NAMES
 
 DAILY = {"temperatures": "58:101", "includes_ethanol": True, "speciate": "ethanol_2.0"}

@@ -10,8 +10,8 @@ import openpyxl
 import pytest
 from support import SOUTH_COAST, hourly, many_areas, saved
 
-from workbook_engine.cli.terminal import progress
-from workbook_engine.jobs.templates import CATALOGUE
+from workbook_engine.cli.printing.terminal import progress
+from workbook_engine.jobs.template import catalogue
 from workbook_engine.models import MODEL_NAMES
 
 PROGRAM = [sys.executable, "-m", "workbook_engine"]
@@ -50,7 +50,7 @@ def test_run_prints_full_precision_under_names_or_letters(cli):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name, (file, _) in CATALOGUE.items() if file.endswith(".csv")]
+    "name", [name for name, (_, each) in catalogue().items() if each.file.endswith(".csv")]
 )
 def test_a_template_reads_the_same_as_a_workbook(cli, tmp_path, name):
     def results(suffix):

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from workbook_engine.jobs.preparing import prepare
+from workbook_engine.jobs.prepare import prepare
 from workbook_engine.jobs.request import Request
-from workbook_engine.study import Study
+from workbook_engine.study.study import Study
 
 
 def written(folder: Path, text: str, name: str = "input.csv") -> Path:
@@ -14,4 +14,4 @@ def written(folder: Path, text: str, name: str = "input.csv") -> Path:
 
 
 def study(model: str, path: Path, **options) -> Study:
-    return prepare(Request((path,), model, **options))
+    return prepare(Request.of((path,), model, **options))

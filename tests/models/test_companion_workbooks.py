@@ -7,8 +7,8 @@ from models.running_models import written
 from support import with_cells
 
 from workbook_engine.cli import execute
-from workbook_engine.excel.engines import LiveBook
-from workbook_engine.jobs.templates import template_path
+from workbook_engine.excel.recalculation.engines import LiveBook
+from workbook_engine.jobs.template import template_path
 
 COMPANIONS = (
     "permeation-2006",

@@ -1,1 +1,1 @@
-"""Expressions, nodes, units and evaluation. Knows neither Excel files nor emissions."""
+"""Expressions, nodes, units and evaluation. Knows no file format."""

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from numbers import Real
 from typing import TypeAlias
 
 from workbook_engine.errors import ModelError
+
+
+def _operator(op: str, *, reflected: bool = False) -> Callable[[Expr, Operand], Expr]:
+    return lambda own, other: apply(op, other, own) if reflected else apply(op, own, other)
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,54 +25,23 @@ class Expr:
 
     __array_ufunc__ = None  # so that a NumPy number on the left defers to our operators
 
-    def __add__(self, other: Operand) -> Expr:
-        return apply("add", self, other)
+    __add__ = _operator("add")
+    __sub__, __rsub__ = _operator("subtract"), _operator("subtract", reflected=True)
+    __mul__, __rmul__ = _operator("multiply"), _operator("multiply", reflected=True)
+    __truediv__, __rtruediv__ = _operator("divide"), _operator("divide", reflected=True)
+    __pow__, __rpow__ = _operator("power"), _operator("power", reflected=True)
+    __lt__, __le__ = _operator("less"), _operator("at_most")
+    __gt__, __ge__ = _operator("greater"), _operator("at_least")
 
     def __radd__(self, other: Operand) -> Expr:
         # Python's sum() starts from 0, which would clutter the formula.
         return self if isinstance(other, int) and other == 0 else apply("add", other, self)
-
-    def __sub__(self, other: Operand) -> Expr:
-        return apply("subtract", self, other)
-
-    def __rsub__(self, other: Operand) -> Expr:
-        return apply("subtract", other, self)
-
-    def __mul__(self, other: Operand) -> Expr:
-        return apply("multiply", self, other)
-
-    def __rmul__(self, other: Operand) -> Expr:
-        return apply("multiply", other, self)
-
-    def __truediv__(self, other: Operand) -> Expr:
-        return apply("divide", self, other)
-
-    def __rtruediv__(self, other: Operand) -> Expr:
-        return apply("divide", other, self)
-
-    def __pow__(self, other: Operand) -> Expr:
-        return apply("power", self, other)
-
-    def __rpow__(self, other: Operand) -> Expr:
-        return apply("power", other, self)
 
     def __neg__(self) -> Expr:
         return apply("negate", self)
 
     def __abs__(self) -> Expr:
         return apply("abs", self)
-
-    def __lt__(self, other: Operand) -> Expr:
-        return apply("less", self, other)
-
-    def __le__(self, other: Operand) -> Expr:
-        return apply("at_most", self, other)
-
-    def __gt__(self, other: Operand) -> Expr:
-        return apply("greater", self, other)
-
-    def __ge__(self, other: Operand) -> Expr:
-        return apply("at_least", self, other)
 
     def __eq__(self, other: Operand) -> Expr:  # type: ignore[override]
         return apply("equal", self, other)

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from typing import Any, Unpack, get_args
+from typing import Any, Self, Unpack, get_args
 
-from workbook_engine.errors import InputError, ModelError, suggestion
+from workbook_engine.basics.wording import suggestion
+from workbook_engine.errors import InputError, ModelError
 from workbook_engine.graph.expr import Expr, Operand, as_expr, name_of, ref
-from workbook_engine.graph.finishing import finish
-from workbook_engine.graph.functions import count, where
 from workbook_engine.graph.graph import Graph, column_letters, column_number
 from workbook_engine.graph.inference import infer
 from workbook_engine.graph.nodes import SHEET, Chart, Node, Origin, Series, Style, Summary, Table
+from workbook_engine.graph.operations import count, where
 from workbook_engine.graph.sections import Details, Limits, Section
+from workbook_engine.graph.standing_checks import finish
 from workbook_engine.graph.validation import admit, in_order
-from workbook_engine.scenario import Reading
 
 
 class Model:
@@ -35,11 +35,7 @@ class Model:
     ) -> None:
         self.name, self.title, self.source, self.method = name, title, source, method
         self.limits, self.errata, self.caveats = list(limits), list(errata), list(caveats)
-        # The hooks below serve the built-in models and are not part of the public API.
-        self.reader: Callable[..., Reading] | None = None
-        self.completion: Callable[[Reading], Reading] | None = None  # adds rows that it needs
-        self.table_readers: dict[str, Callable[[str], Reading]] = {}
-        self.options: dict[str, Callable[[Model], None]] = {}
+        self.options: dict[str, Callable[[Model], None]] = {}  # changes that an input may need
         self.tables: dict[str, Table] = {SHEET: Table(SHEET, title)}
         self.charts: list[Chart] = []
         self._nodes: dict[str, Node] = {}
@@ -137,7 +133,7 @@ class Model:
         """The sheet's columns so far."""
         return [node for node in self._nodes.values() if node.table == SHEET]
 
-    def variant(self, name: str, title: str | None = None) -> Model:
+    def variant(self, name: str, title: str | None = None) -> Self:
         """A copy whose nodes can be replaced without touching this model."""
         twin = copy(self)
         vars(twin).update({key: copy(value) for key, value in vars(self).items()})

@@ -8,11 +8,11 @@ from graphlib import CycleError, TopologicalSorter
 from typing import get_args
 
 from workbook_engine.errors import ModelError
+from workbook_engine.graph.excel_limits import require_writable
 from workbook_engine.graph.expr import Expr, walk
-from workbook_engine.graph.functions import NOT_AVAILABLE, where
 from workbook_engine.graph.inference import infer
-from workbook_engine.graph.limits import require_writable
 from workbook_engine.graph.nodes import Node, Origin, Severity, Table
+from workbook_engine.graph.operations import NOT_AVAILABLE, where
 from workbook_engine.graph.units import parse_unit
 
 _NAME = re.compile(r"[a-z][a-z0-9_]*")

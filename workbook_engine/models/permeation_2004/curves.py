@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from workbook_engine.graph.expr import Expr
-from workbook_engine.graph.functions import clamp, exp, maximum, minimum, polynomial
 from workbook_engine.graph.model import Model
+from workbook_engine.graph.operations import clamp, exp, maximum, minimum, polynomial
 from workbook_engine.graph.sections import Section
-from workbook_engine.models.data import read_coefficients
-from workbook_engine.models.emfac.processes import HOURS
+from workbook_engine.models.data_files import read_coefficients
+from workbook_engine.models.emfac_day.processes import HOURS
 
 RECOVERED_FILE = Path(__file__).with_name("recovered.toml")
 RECOVERED = read_coefficients(RECOVERED_FILE)

@@ -1,12 +1,12 @@
 """The memo's five figures, drawn from the live curves, with the printed cells as points."""
 
+from workbook_engine.basics.shipped_files import PUBLISHED
 from workbook_engine.graph.expr import Expr, name_of
-from workbook_engine.graph.functions import lookup
 from workbook_engine.graph.model import Model
 from workbook_engine.graph.nodes import Chart, Series
-from workbook_engine.models.data import read_columns
+from workbook_engine.graph.operations import lookup
+from workbook_engine.models.data_files import read_columns
 from workbook_engine.models.permeation_2004.curves import FIT, Curves, HourFactors
-from workbook_engine.resources import PUBLISHED
 
 # Close together where the curves bend, and with the ends of the printed ranges.
 _AMBIENT = (50, 58.5, 59.3, 60, 61, 62, 64, 66, 69, 72, 75, 78, 81, 84, 88, 90.9, 97, 103, 110)

@@ -1,10 +1,10 @@
 """The appendix spreadsheet, line by line. Python names are the memo's column letters."""
 
-from workbook_engine.graph.functions import lookup, ratio
-from workbook_engine.graph.model import Model
 from workbook_engine.graph.nodes import Range
-from workbook_engine.models.emfac.columns import declare_emfac_columns
-from workbook_engine.models.emfac.processes import TON_H
+from workbook_engine.graph.operations import lookup, ratio
+from workbook_engine.models.declaration import BuiltIn
+from workbook_engine.models.emfac_day.columns import declare_emfac_columns
+from workbook_engine.models.emfac_day.processes import TON_H
 from workbook_engine.models.permeation_2004 import checks, figures, totals, wording
 from workbook_engine.models.permeation_2004.curves import (
     FIT,
@@ -12,8 +12,9 @@ from workbook_engine.models.permeation_2004.curves import (
     HourFactors,
     declare_hour_factors,
 )
+from workbook_engine.models.permeation_2004.templates import TEMPLATES
 
-model = Model(
+model = BuiltIn(
     "permeation-2004",
     "Evaporative emissions added by ethanol: CARB's 2004 method",
     source="2004 memo, appendix",
@@ -22,6 +23,7 @@ model = Model(
     errata=wording.ERRATA,
     caveats=wording.CAVEATS,
 )
+model.templates = TEMPLATES
 A, B, C, D, E, F, G, H, I, J = declare_emfac_columns(model, totals.FOOTERS)
 
 # fmt: off

@@ -2,10 +2,12 @@
 
 from workbook_engine.models.permeation_2004 import spreadsheet
 from workbook_engine.models.permeation_2004.spreadsheet import L8, L, N, O
+from workbook_engine.models.permeation_2004.templates import HOURLY
 
 model = spreadsheet.model.variant(
     "permeation-2004-table2", "CARB's 2004 method with the two slips of its Table 2"
 )
+model.templates = {model.name: HOURLY}
 model.replace("diurnal_non_permeation", L * (1 - N + L8), source="2004 memo, Table 2: erratum 1")
 model.replace("hot_soak_ratio", O, source="2004 memo, Table 2: erratum 2", origin="recovered")
 model.caveats.append(

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from workbook_engine.basics.shipped_files import PUBLISHED
 from workbook_engine.graph.expr import Expr
-from workbook_engine.graph.functions import is_given, join, lookup, polynomial, where
 from workbook_engine.graph.model import Model
-from workbook_engine.models.data import read_columns
-from workbook_engine.models.regimes import REGIMES
-from workbook_engine.resources import PUBLISHED
+from workbook_engine.graph.operations import is_given, join, lookup, polynomial, where
+from workbook_engine.models.data_files import read_columns
+from workbook_engine.models.regime_memo.regimes import REGIMES
 
 PRINTED = read_columns(PUBLISHED / "2006_permeation_fractions.csv")
 CORRELATED = ("hot_soak", "running_loss")

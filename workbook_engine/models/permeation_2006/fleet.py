@@ -2,19 +2,18 @@
 
 from collections.abc import Mapping
 
+from workbook_engine.basics.shipped_files import TEMPLATES
 from workbook_engine.graph.expr import Expr
-from workbook_engine.graph.functions import count, lookup, total_where, where
 from workbook_engine.graph.model import Model
-from workbook_engine.models.data import read_columns
+from workbook_engine.graph.operations import count, lookup, total_where, where
+from workbook_engine.models.data_files import read_columns
 from workbook_engine.models.permeation_2006.correlations import (
     CORRELATED,
     TECH_GROUPS,
     TERMS,
     Correlations,
 )
-from workbook_engine.models.permeation_2006.fleet_file import read_fleet
-from workbook_engine.models.regimes import FLEET_PROCESSES, REGIMES, SHARE_TOLERANCE
-from workbook_engine.resources import TEMPLATES
+from workbook_engine.models.regime_memo.regimes import FLEET_PROCESSES, REGIMES, SHARE_TOLERANCE
 
 _SUMMED = "2006 memo, Equation 1, summed over the fleet"
 _NONE = "none"
@@ -24,7 +23,6 @@ def declare_fleet(
     model: Model, ratios: Mapping[str, Expr], correlations: Correlations
 ) -> dict[str, dict[str, Expr]]:
     """By process, the sum of share × (ratio − 1) as "excess", and of that times each of TERMS."""
-    model.table_readers["fleet"] = read_fleet
     table = model.table(
         "fleet",
         "Fleet",

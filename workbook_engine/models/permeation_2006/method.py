@@ -3,21 +3,23 @@
 from pathlib import Path
 
 from workbook_engine.graph.expr import Expr
-from workbook_engine.graph.functions import polynomial, total, where
-from workbook_engine.graph.model import Model
 from workbook_engine.graph.nodes import Footer, Range
-from workbook_engine.models.data import read_coefficients
-from workbook_engine.models.emfac.columns import declare_emfac_columns
-from workbook_engine.models.emfac.processes import PROCESSES, TON_DAY, TON_H
-from workbook_engine.models.emfac.results import declare_results
+from workbook_engine.graph.operations import polynomial, total, where
+from workbook_engine.models.data_files import read_coefficients
+from workbook_engine.models.declaration import BuiltIn, Template
+from workbook_engine.models.emfac_day.columns import declare_emfac_columns
+from workbook_engine.models.emfac_day.day_results import declare_results
+from workbook_engine.models.emfac_day.processes import PROCESSES, TON_DAY, TON_H
 from workbook_engine.models.permeation_2004.curves import FIT, Curves
+from workbook_engine.models.permeation_2004.templates import HOURLY
 from workbook_engine.models.permeation_2006 import wording
 from workbook_engine.models.permeation_2006.correlations import POWERS, declare_correlations
 from workbook_engine.models.permeation_2006.fleet import declare_fleet
+from workbook_engine.models.permeation_2006.fleet_file import FleetReader
 
 PUBLISHED = read_coefficients(Path(__file__).with_name("published.toml"))
 
-model = Model(
+model = BuiltIn(
     "permeation-2006",
     "Evaporative emissions added by ethanol: CARB's 2006 method",
     source="2006 memo, Equation 1",
@@ -27,6 +29,11 @@ model = Model(
     caveats=wording.CAVEATS,
 )
 hour, ambient, *_ = declare_emfac_columns(model, (Footer("Day, ton/day"),))
+model.reader = FleetReader()
+model.templates = {
+    model.name: HOURLY,
+    "fleet": Template("fleet.csv", "Illustrative fleet of permeation-2006, for --table fleet=FILE"),
+}
 
 
 def published(

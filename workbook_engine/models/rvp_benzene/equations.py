@@ -3,15 +3,15 @@
 from pathlib import Path
 
 from workbook_engine.graph.expr import Expr
-from workbook_engine.graph.functions import exp, highest, lowest, polynomial
-from workbook_engine.graph.model import Model
-from workbook_engine.models.data import read_coefficients
+from workbook_engine.graph.operations import exp, highest, lowest, polynomial
+from workbook_engine.models.data_files import read_coefficients
+from workbook_engine.models.declaration import BuiltIn, Template
 from workbook_engine.models.rvp_benzene.exhaust import declare_total_toxics
 
 PUBLISHED = read_coefficients(Path(__file__).with_name("published.toml"))
 PROCESSES = {"diurnal_resting": "Diurnal and resting", "hot_soak": "Hot soak", "running": "Running"}
 
-model = Model(
+model = BuiltIn(
     "rvp-benzene",
     "Evaporative hydrocarbons and benzene by fuel: CARB's RVP models",
     source="Appendix K, section C",
@@ -28,6 +28,7 @@ model = Model(
         "appendix does not give. Without them the total reads as not available.",
     ],
 )
+model.templates = {model.name: Template("rvp-benzene.csv", "Five illustrative fuels")}
 
 
 def published(name: str, label: str, place: str, unit: str = "", *, vary: bool = False) -> Expr:

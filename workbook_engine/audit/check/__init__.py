@@ -1,0 +1,1 @@
+"""Whether a workbook still computes its model. Start with verdict.py."""

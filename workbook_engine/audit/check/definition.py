@@ -1,0 +1,78 @@
+"""Whether a workbook's recorded model is today's, an earlier release's, or neither."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from workbook_engine.audit.findings import Finding
+from workbook_engine.basics.wording import listed
+from workbook_engine.errors import InputError
+from workbook_engine.excel.recalculation.crosscheck import agree
+from workbook_engine.excel.sheet_names import ABOUT
+from workbook_engine.graph.graph import Graph
+from workbook_engine.graph.model import Model
+from workbook_engine.graph.serialization import differing_nodes, fingerprint
+from workbook_engine.study.model_fit import redefined
+from workbook_engine.study.reader import Reader
+from workbook_engine.study.study import Study
+
+
+class Definition(NamedTuple):
+    model: Model
+    reader: Reader
+    releases: Mapping[str, str]  # the first release of each fingerprint that this model has had
+
+
+# Given the name that a workbook records, the definition to hold it against, if there is one.
+DefinitionFinder = Callable[[str], Definition | None]
+
+
+class Provenance(NamedTuple):
+    findings: tuple[Finding, ...] = ()
+    release: str = ""  # where the recorded definition is an earlier release's
+    warnings: tuple[str, ...] = ()
+
+
+def provenance_of(study: Study, definition: Definition) -> Provenance:
+    model = definition.model
+    try:
+        today = redefined(study, model, definition.reader)
+        pairs = dict(zip(study.graphs, today.graphs, strict=True))
+    except (InputError, LookupError):  # another model's inputs
+        today, pairs = None, {study.graph: model.graph()}
+    changed = {then: now for then, now in pairs.items() if fingerprint(then) != fingerprint(now)}
+    for then, now in changed.items():
+        if then.name != model.name or fingerprint(then) not in definition.releases:
+            return Provenance((_never_released(then, now),))
+    if not changed or today is None:
+        return Provenance()
+    release = definition.releases[fingerprint(next(iter(changed)))]
+    return Provenance((), release, _other_headlines(study, today, release))
+
+
+def _other_headlines(then: Study, today: Study, release: str) -> tuple[str, ...]:
+    headline = then.graph.nodes[then.graph.summary.headline]
+    moved = [
+        f"{new:.6g} for {old:.6g} {headline.unit} in {before.scenario.label}"
+        for before, after in zip(then.cases, today.cases, strict=True)
+        if not agree(old := before.number(headline.name), new := after.number(headline.name))
+    ]
+    warning = (
+        f"{then.graph.name} has changed since release {release}. On these inputs today's "
+        f"definition gives another headline: {listed(moved, 3, '; ')}. Build again to use it."
+    )
+    return (warning,) if moved else ()
+
+
+def _never_released(recorded: Graph, current: Graph) -> Finding:
+    names = differing_nodes(recorded, current)
+    origin = f"an older or other definition of {current.name}"
+    origin = origin if recorded.name == current.name else f"{recorded.name}, not {current.name}"
+    message = (
+        f"The workbook was built from {origin}. They differ in {listed(names, 8)}. Its cells were "
+        "checked against the definition that it records."
+    )
+    return Finding(
+        ABOUT, "", "other-model-definition", message, names[0],
+        fingerprint(current), fingerprint(recorded),
+        "Build again and diff the two workbooks to measure it.",
+    )  # fmt: skip

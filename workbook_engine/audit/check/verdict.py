@@ -1,0 +1,135 @@
+"""Auditing one workbook: does it still compute its model?"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from workbook_engine.audit.check.definition import DefinitionFinder, Provenance, provenance_of
+from workbook_engine.audit.check.effects import with_effects
+from workbook_engine.audit.check.formulas import compare_formulas
+from workbook_engine.audit.check.stored_results import result_findings, suspect_outcomes
+from workbook_engine.audit.check.structure import setting_findings, sheet_findings
+from workbook_engine.audit.findings import Audit, Change, Fault, Finding, Kind
+from workbook_engine.audit.returned.entries import Entries, read_entries
+from workbook_engine.audit.returned.opened import Opened, RecordLostError, open_workbook
+from workbook_engine.basics.wording import counted
+from workbook_engine.errors import EngineError
+from workbook_engine.excel.layout.workbook import lay_out
+from workbook_engine.excel.sheet_names import RECORD
+from workbook_engine.study.checks import breaches, warnings_of
+from workbook_engine.study.study import Study
+
+_NEVER_CHECKED = (
+    "Charts, number formats and styles.",
+    "Whether the inputs are true to their source.",
+    "How Excel itself recalculates the file.",
+)
+
+
+def check_workbook(path: Path, find_model: DefinitionFinder, engine: str = "ironcalc") -> Audit:
+    try:
+        opened = open_workbook(path)
+    except RecordLostError as error:
+        finding = Finding(RECORD, "", "sheet-removed", str(error).removeprefix(f"{path}: "))
+        verdict = "1 finding. Nothing else could be checked."
+        return Audit(path.name, "", verdict, (finding,), not_checked=("Every cell.",))
+    return check_opened(opened, find_model, engine)[0]
+
+
+def differences(opened: Opened) -> tuple[Entries, list[Fault], list[Change]]:
+    """All that can be told without recalculating."""
+    entries = read_entries(opened)
+    comparison = compare_formulas(opened, entries.sorted_pages)
+    whole_sheets = [*sheet_findings(opened, comparison.casualties), *setting_findings(opened.book)]
+    faults = [*map(Fault, whole_sheets), *entries.faults, *comparison.faults]
+    return entries, faults, entries.changes + comparison.changes
+
+
+def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> tuple[Audit, Study]:
+    """The audit, and the study of the inputs as they now stand."""
+    entries, faults, changes = differences(opened)
+    study, name = entries.study, opened.built.graph.name
+    formulas = sum(bool(cell.formula) for page, _ in opened.pages for cell in page.cells.values())
+    checked = [
+        f"{formulas:,} formulas and {len(opened.plan.names)} defined names on "
+        f"{len(opened.pages)} sheets, against the model that the workbook records.",
+        "Every input and parameter, against its limits and its value as built.",
+    ]
+    not_checked = list(_additions(opened))
+    try:
+        results = opened.recalculated(engine)
+    except EngineError as error:
+        if not faults:
+            raise
+        not_checked.append(f"The results: {error}")
+    else:
+        current = opened.plan if study is opened.built else lay_out(study, opened.program)
+        suspects, compared, unstored = suspect_outcomes(opened, current, results)
+        faults += map(Fault, list(result_findings(suspects, faults, engine)))
+        checked.append(
+            f"{compared:,} results, recalculated with {engine} and compared with Python's."
+        )
+        if unstored < compared:
+            checked.append(f"{compared - unstored:,} stored results, against the recalculation.")
+        if unstored:
+            not_checked.append(f"{unstored:,} stored results, which the last save left out.")
+    faults += map(Fault, _failed_checks(opened, study))
+    provenance = Provenance()
+    if definition := find_model(name):
+        provenance = provenance_of(study, definition)
+        faults += map(Fault, provenance.findings)
+        checked.append(f"The recorded model, against the definitions of {definition.model.name}.")
+    else:
+        not_checked.append(
+            f"The recorded model against its source. {name} is not built in: use --model."
+        )
+    findings = tuple(with_effects(opened, study, faults))
+    warnings = [*provenance.warnings, *warnings_of(study)]
+    released = f" as release {provenance.release} defined it" * bool(provenance.release)
+    if opened.built.settings:
+        warnings.append(f"Set by the user at build: {', '.join(opened.built.settings)}.")
+    return Audit(
+        opened.book.path.name,
+        name,
+        _verdict(name + released, findings, len(changes)),
+        findings,
+        tuple(changes),
+        tuple(warnings),
+        tuple(checked),
+        (*not_checked, *_NEVER_CHECKED),
+    ), study
+
+
+def _failed_checks(opened: Opened, study: Study) -> Iterator[Finding]:
+    """The model's own rules, such as shares that must sum to 1, on the inputs as they stand."""
+    for case, check, message in breaches(study):
+        index = study.index_of(case)
+        if area := opened.moved(opened.plan.homes[index][check.name]):
+            kind: Kind = "invalid-input" if check.severity == "input" else "check-failed"
+            counts = 0.0, case.number(check.name)
+            effect = "The results cannot be relied on."
+            yield Finding(area.sheet, area.local(), kind, message, check.name, *counts, effect)
+
+
+def _additions(opened: Opened) -> Iterator[str]:
+    ours = {frame.sheet.name for frame in opened.frames.values()}
+    if extra := [name for name in opened.book.sheets if name not in ours]:
+        yield f"Sheets that are not ours: {', '.join(extra)}."
+    for page, frame in opened.pages:
+        planned = set(map(frame.at, page.cells)) if frame.shifted else page.cells.keys()
+        if added := len(frame.sheet.cells.keys() - planned):
+            yield f"{counted(added, 'cell')} added to {frame.sheet.name}."
+
+
+def _verdict(model: str, findings: tuple[Finding, ...], changes: int) -> str:
+    edits = (
+        f" {changes:,} {'cell has' if changes == 1 else 'cells have'} been edited."
+        if changes
+        else ""
+    )
+    if not findings:
+        return f"No findings: the workbook computes {model}.{edits}"
+    if all(finding.kind == "other-model-definition" for finding in findings):
+        return f"Intact, but built from an older or other model definition.{edits}"
+    if len(findings) == 1:
+        return "1 finding. Do not rely on the workbook until it is settled."
+    return f"{len(findings):,} findings. Do not rely on the workbook until they are settled."

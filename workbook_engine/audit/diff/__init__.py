@@ -1,0 +1,1 @@
+"""What differs between two workbooks. Start with comparison.py."""

@@ -1,0 +1,107 @@
+"""How two scenarios differ in their inputs, parameters and declared formulas."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from workbook_engine.audit.diff.differences import Difference, Kind
+from workbook_engine.audit.returned.entries import original_rows, same
+from workbook_engine.basics.wording import counted
+from workbook_engine.errors import ModelError
+from workbook_engine.excel.plan import Area, Value, address
+from workbook_engine.graph.evaluation import Values
+from workbook_engine.graph.graph import Graph
+from workbook_engine.graph.nodes import SHEET, Node
+from workbook_engine.graph.notation import in_names
+from workbook_engine.graph.validation import in_order
+from workbook_engine.study.study import Case
+
+
+class Cause(NamedTuple):
+    """One change, and how to try it alone on the old scenario."""
+
+    label: str
+    nodes: set[str]
+    differences: list[Difference]
+    graph: Graph | None  # None if it cannot be tried alone
+    given: Values
+
+
+def declared_causes(old: Case, new: Case, homes: Mapping[str, Area]) -> Iterator[Cause]:
+    ours, theirs = old.graph.nodes, new.graph.nodes
+    common = [table for table in old.graph.tables if table in new.graph.tables]
+    resized = {table for table in common if old.row_count(table) != new.row_count(table)}
+    for table in sorted(resized):
+        yield _resized(old, new, table, homes)
+    orders = {table: _order(old, new, table) for table in common if table not in resized}
+    for table, order in orders.items():
+        if order != sorted(order):
+            sheet = homes[new.graph.columns(table)[0].name].sheet
+            moved = Difference("layout", "rows", sheet, "", "one order", "another")
+            yield Cause("row order", set(), [moved], None, {})
+    for name in {**ours, **theirs}:
+        before, after = ours.get(name), theirs.get(name)
+        if before is None or after is None or before.table != after.table:
+            yield Cause(name, {name}, [_formula_difference(name, before, after, homes)], None, {})
+        elif before.expr is not None and after.expr is not None:
+            if in_names(before.expr) != in_names(after.expr):
+                difference = _formula_difference(name, before, after, homes)
+                yield Cause(
+                    f"formula of {name}", {name}, [difference], _swapped(old.graph, after), {}
+                )
+        elif before.table not in resized:
+            order = orders.get(before.table or "", [0])
+            if found := _values(old, new, after, homes[name], order):
+                in_old_order = new[name][None, np.argsort(order)]
+                yield Cause(name, {name}, found, old.graph, {name: in_old_order})
+
+
+def _order(old: Case, new: Case, table: str) -> list[int]:
+    """For each new row, the old row that has its key."""
+    nodes = [n for n in old.graph.given if n.table == table and n.name in new.graph.nodes]
+    nodes = [node for node in nodes if new.graph.nodes[node.name].table == table]
+    columns = ({node.name: case.entries(node.name) for node in nodes} for case in (old, new))
+    return original_rows(nodes, *columns) or list(range(old.row_count(table)))
+
+
+def _values(old: Case, new: Case, node: Node, home: Area, order: list[int]) -> list[Difference]:
+    kind: Kind = "parameter" if node.role == "parameter" else "input"
+    before = old.entries(node.name)
+    return [
+        Difference(kind, node.name, home.sheet, address((home.top + row, home.left)), first, last)
+        for row, last in enumerate(new.entries(node.name))
+        if not same(first := before[order[row]], last)
+    ]
+
+
+def _resized(old: Case, new: Case, table: str, homes: Mapping[str, Area]) -> Cause:
+    """With other rows, a table's columns can only change together."""
+    names = {node.name for node in old.graph.given if node.table == table}
+    sheet = homes[new.graph.columns(table)[0].name].sheet
+    sizes = (counted(case.row_count(table), "row") for case in (old, new))
+    label = "input rows" if table == SHEET else f"table {table}"
+    difference = Difference("input" if table == SHEET else "parameter", label, sheet, "", *sizes)
+    if not names <= new.graph.nodes.keys():
+        return Cause(label, names, [difference], None, {})
+    return Cause(label, names, [difference], old.graph, {n: new[n][None, :] for n in names})
+
+
+def _formula_difference(
+    name: str, before: Node | None, after: Node | None, homes: Mapping[str, Area]
+) -> Difference:
+    def words(node: Node | None) -> Value:
+        return "absent" if node is None else node.role if node.expr is None else in_names(node.expr)
+
+    place = (homes[name].sheet, homes[name].local()) if after else ("", "")
+    return Difference("formula", name, *place, words(before), words(after))
+
+
+def _swapped(graph: Graph, node: Node) -> Graph | None:
+    if not set(node.precedents) <= graph.nodes.keys():
+        return None
+    try:
+        return replace(graph, nodes=in_order({**graph.nodes, node.name: node}))
+    except ModelError:
+        return None

@@ -1,0 +1,1 @@
+"""A workbook as it came back, matched to the plan that it was built from."""

@@ -1,0 +1,163 @@
+"""Working out where a sheet's rows and columns went, when some were inserted or deleted."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from difflib import SequenceMatcher
+from functools import lru_cache
+from itertools import pairwise
+
+from workbook_engine.excel.plan import Cell, Page, Position
+from workbook_engine.excel.reading.book import EMPTY, Content, Sheet
+
+_ADDRESS = re.compile(r"(?:'(?:[^']|'')+'!|[\w.]+!|#REF!)?(?:\$?\b[A-Z]{1,3}\$?\d+\b|#REF!)")
+_LARGEST_SEARCH = 250_000  # pairs of lines to score one by one
+
+Lines = dict[int, frozenset[object]]
+Moves = dict[int, int | None]  # where each line went; None if it was deleted
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A sheet of the workbook, seen at the addresses that it was built with."""
+
+    sheet: Sheet
+    rows: Moves = field(default_factory=dict)  # only those that moved
+    columns: Moves = field(default_factory=dict)
+    is_sorted: bool = False  # rows changed places, so ranges over them stayed where they were
+
+    @property
+    def shifted(self) -> bool:
+        return bool(self.rows or self.columns)
+
+    def at(self, position: Position) -> Position | None:
+        row, column = position
+        moved = self.rows.get(row, row), self.columns.get(column, column)
+        return None if moved[0] is None or moved[1] is None else (moved[0], moved[1])
+
+    def content(self, position: Position) -> Content:
+        return self.sheet.cells.get(self.at(position) or (0, 0), EMPTY)
+
+
+def sorted_frame(page: Page, sheet: Sheet, rows: Collection[int]) -> Frame | None:
+    """If these rows, each known by the label in its first cell, have only changed places."""
+    now = {sheet.cells.get((row, 1), EMPTY).value: row for row in rows}
+    moves: Moves = {row: now.get(page.cells[row, 1].value) for row in rows}
+    if set(moves.values()) != set(rows) or all(row == to for row, to in moves.items()):
+        return None
+    return Frame(sheet, moves, is_sorted=True)
+
+
+def align(page: Page, sheet: Sheet) -> Frame:
+    """A shift is believed only if it puts more labels and formulas in their places.
+
+    In a table of inputs alone there are none to go by. There it must explain the inputs by
+    insertions alone or deletions alone, which sorting or retyping them cannot mimic.
+    """
+    unmoved = Frame(sheet)
+    ends_in_inputs = page.cells[max(page.cells)].look == "input"
+    filled = {position: cell for position, cell in page.cells.items() if cell.value is not None}
+    fixed = [position for position, cell in filled.items() if cell.look != "input"]
+    if all(
+        _holds(sheet.cells.get(p, EMPTY), filled[p]) for p in (filled if ends_in_inputs else fixed)
+    ):
+        return unmoved
+    ours = {position: shape(cell.formula, cell.value) for position, cell in filled.items()}
+    theirs = {position: shape(c.formula, c.value) for position, c in sheet.cells.items()}
+
+    def matches(frame: Frame, positions: Iterable[Position]) -> int:
+        return sum(theirs.get(frame.at(p) or (0, 0)) == ours[p] for p in positions)
+
+    def fit(frame: Frame) -> tuple[int, int]:
+        by_inputs = ends_in_inputs and not frame.columns and _one_way(frame.rows)
+        return matches(frame, fixed), matches(frame, filled) if by_inputs else 0
+
+    if not ends_in_inputs and matches(unmoved, fixed) == len(fixed):
+        return unmoved
+    rows, columns = (_moves(_lines(ours, axis), _lines(theirs, axis)) for axis in (0, 1))
+    frames = (unmoved, Frame(sheet, rows), Frame(sheet, {}, columns), Frame(sheet, rows, columns))
+    return max(frames, key=fit)
+
+
+def _one_way(moves: Moves) -> bool:
+    offsets = [to - line for line, to in moves.items() if to is not None]
+    growing = [0, *offsets] == sorted([0, *offsets]) and None not in moves.values()
+    shrinking = bool(offsets) and offsets[-1] == -sum(to is None for to in moves.values())
+    return growing or shrinking
+
+
+def shape(formula: str | None, value: object) -> object:
+    """What stays the same about a cell when it moves."""
+    if formula:
+        return _without_addresses(formula)
+    return f"{value:.12g}" if isinstance(value, float) else value
+
+
+def _holds(content: Content, cell: Cell) -> bool:
+    return content.formula == cell.formula and (bool(cell.formula) or content.value == cell.value)
+
+
+@lru_cache(maxsize=2**15)
+def _without_addresses(formula: str) -> str:
+    return _ADDRESS.sub("@", formula.upper()).replace(" ", "")
+
+
+def _lines(shapes: Mapping[Position, object], axis: int) -> Lines:
+    lines: dict[int, set[object]] = {}
+    for position, found in shapes.items():
+        lines.setdefault(position[axis], set()).add(found)
+    return {number: frozenset(lines[number]) for number in sorted(lines)}
+
+
+def _moves(ours: Lines, theirs: Lines) -> Moves:
+    """Lines between two matched ones keep their spacing, as far as there is room."""
+    pairs = [(0, 0), *_matches(ours, theirs)]
+    last = max(ours) + 1
+    pairs.append((last, last + pairs[-1][1] - pairs[-1][0]))
+    moves: Moves = {}
+    for (start, start_to), (end, end_to) in pairwise(pairs):
+        between = range(start + 1, end)
+        lost = max(len(between) - (end_to - start_to - 1), 0)
+        deleted = sorted(between, key=lambda line: line not in ours)[:lost]
+        kept = [line for line in between if line not in deleted]
+        moves |= dict.fromkeys(deleted)
+        moves |= {line: to for to, line in enumerate(kept, start=start_to + 1)} | {end: end_to}
+    return {line: to for line, to in sorted(moves.items()) if to != line and line < last}
+
+
+def _matches(ours: Lines, theirs: Lines) -> list[tuple[int, int]]:
+    """Identical lines first; then, in the gaps between them, the most alike."""
+    our_numbers, their_numbers = list(ours), list(theirs)
+    matcher = SequenceMatcher(None, list(ours.values()), list(theirs.values()), autojunk=False)
+    small = len(ours) * len(theirs) <= _LARGEST_SEARCH
+    blocks = [("replace", 0, len(ours), 0, len(theirs))] if small else matcher.get_opcodes()
+    pairs: list[tuple[int, int]] = []
+    for tag, start, end, their_start, their_end in blocks:
+        left, right = our_numbers[start:end], their_numbers[their_start:their_end]
+        if tag == "equal" or len(left) * len(right) > _LARGEST_SEARCH:
+            pairs += zip(left, right, strict=False)
+        else:
+            pairs += _most_alike({n: ours[n] for n in left}, {n: theirs[n] for n in right})
+    return pairs
+
+
+def _most_alike(ours: Lines, theirs: Lines) -> list[tuple[int, int]]:
+    """The pairing, in order, with the greatest summed likeness (Needleman and Wunsch)."""
+    left, right = list(ours), list(theirs)
+    best = [[0.0] * (len(right) + 1) for _ in range(len(left) + 1)]
+    for i, our in enumerate(left):
+        for j, their in enumerate(right):
+            likeness = len(ours[our] & theirs[their]) / len(ours[our] | theirs[their])
+            paired = best[i][j] + likeness - 1e-6 * abs(our - their)  # a tie goes to the nearer
+            best[i + 1][j + 1] = max(paired, best[i][j + 1], best[i + 1][j])
+    pairs = []
+    i, j = len(left), len(right)
+    while i and j:
+        if best[i][j] == best[i - 1][j]:
+            i -= 1
+        elif best[i][j] == best[i][j - 1]:
+            j -= 1
+        else:
+            i, j = i - 1, j - 1
+            pairs.append((left[i], right[j]))
+    return pairs[::-1]

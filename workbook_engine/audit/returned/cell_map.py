@@ -1,0 +1,123 @@
+"""A workbook as it stands, cell by cell: what each holds, uses and feeds."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from workbook_engine.audit.returned.entries import same
+from workbook_engine.audit.returned.opened import Opened
+from workbook_engine.excel.plan import Area, Cell, Page, Position, Value
+from workbook_engine.excel.reading.book import EMPTY
+from workbook_engine.excel.reading.formula_text import Operand, operands, parse, read_operand
+from workbook_engine.graph.nodes import Node
+
+Spot = tuple[str, Position]  # a sheet as it is now called, and a position as it now is
+
+
+class Owner(NamedTuple):
+    page: Page
+    cell: Cell
+    node: Node | None
+
+
+class CellMap:
+    def __init__(self, opened: Opened) -> None:
+        self.opened = opened
+        self._pages = {frame.sheet.name: (page, frame) for page, frame in opened.pages}
+        self._sheets = {name.casefold(): name for name in opened.book.sheets}
+        self._planned: dict[str, dict[Position | None, Cell]] = {}
+
+    def sheet_named(self, name: str) -> str | None:
+        return self._sheets.get(name.casefold())
+
+    def owner(self, spot: Spot) -> Owner | None:
+        """What we put there, if anything."""
+        sheet, position = spot
+        if sheet not in self._pages:
+            return None
+        page, frame = self._pages[sheet]
+        if sheet not in self._planned:
+            self._planned[sheet] = {frame.at(planned): cell for planned, cell in page.cells.items()}
+        cell = self._planned[sheet].get(position)
+        built = self.opened.built
+        graph = built.graph if page.case is None else built.cases[page.case].graph
+        return cell and Owner(page, cell, graph.nodes.get(cell.node))
+
+    def formula(self, spot: Spot) -> str | None:
+        return self.opened.book.sheets[spot[0]].cells.get(spot[1], EMPTY).formula
+
+    def value(self, spot: Spot) -> Value:
+        content = self.opened.book.sheets[spot[0]].cells.get(spot[1], EMPTY)
+        return self.opened.values(*spot) if content.formula else content.value
+
+    def expected(self, spot: Spot) -> str | None:
+        """The formula that belongs in a cell, if the cell holds something else."""
+        owner = self.owner(spot)
+        if not (owner and owner.cell.formula):
+            return None
+        expected = self.opened.expected(owner.cell.formula, owner.page.name)
+        found = self.formula(spot)
+        intact = found and (found == expected or parse(found, spot[0]) == parse(expected, spot[0]))
+        return None if intact else expected
+
+    def origin(self, spot: Spot) -> str:
+        """Whether the number there is published, recovered, the user's, and so on."""
+        owner = self.owner(spot)
+        if not (owner and owner.node) or self.expected(spot):
+            return (
+                "computed" if owner and owner.cell.formula and not self.expected(spot) else "user's"
+            )
+        node = owner.node
+        if node.role == "parameter":
+            usual = node.default if isinstance(node.default, tuple) else (node.default,)
+            row = owner.cell.row or 0
+            if row >= len(usual) or not same(usual[row], self.value(spot)):
+                return "user's"
+        return node.origin or ("computed" if node.expr is not None else "")
+
+    def resolve(self, operand: Operand, sheet: str) -> Area | None:
+        """The cells that a reference or a defined name stands for, as the workbook has it."""
+        if isinstance(operand, str):
+            names = self.opened.book.names | self.opened.book.sheets[sheet].names
+            operand = read_operand(names.get(operand.lower(), "").removeprefix("="))
+        if isinstance(operand, str):
+            return None
+        area = operand.on(sheet)
+        name = self.sheet_named(area.sheet)
+        return area._replace(sheet=name) if name else None
+
+    def uses(self, spot: Spot) -> list[Area]:
+        found = (self.resolve(operand, spot[0]) for operand in operands(self.formula(spot) or "="))
+        return list(dict.fromkeys(area for area in found if area))
+
+    def spots(self, area: Area) -> list[Spot]:
+        """The area's cells; for a vast one, those that hold something."""
+        if (area.bottom - area.top + 1) * (area.right - area.left + 1) <= 100_000:
+            return [(area.sheet, position) for position in area.positions()]
+        cells = self.opened.book.sheets[area.sheet].cells
+        inside = [
+            (r, c)
+            for r, c in cells
+            if area.top <= r <= area.bottom and area.left <= c <= area.right
+        ]
+        return [(area.sheet, position) for position in inside or [(area.top, area.left)]]
+
+    def feeds(self, area: Area) -> list[Spot]:
+        """The cells whose formulas use any of the area."""
+        users: Iterable[tuple[Area, Spot]] = self._users.get(area.sheet, ())
+        found = (
+            spot
+            for used, spot in users
+            if used.left <= area.right and area.left <= used.right
+            if used.top <= area.bottom and area.top <= used.bottom
+        )
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def _users(self) -> dict[str, list[tuple[Area, Spot]]]:
+        users: dict[str, list[tuple[Area, Spot]]] = {}
+        for sheet in self.opened.book.sheets.values():
+            for position, content in sheet.cells.items():
+                for area in self.uses((sheet.name, position)) if content.formula else ():
+                    users.setdefault(area.sheet, []).append((area, (sheet.name, position)))
+        return users

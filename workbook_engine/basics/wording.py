@@ -1,0 +1,31 @@
+"""The small phrases that messages are made of."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+UNWRITABLE = re.compile("[\x00-\x1f\ufffe\uffff]")  # in a workbook
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence offering the nearest known names, or nothing where none is near."""
+    near = get_close_matches(word.lower(), list(known), n=3, cutoff=0.6)
+    return f" Did you mean {' or '.join(near)}?" if near else ""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Iterable[str], most: int = 6, between: str = ", ") -> str:
+    """Names for a message, cut short where there are many."""
+    distinct = list(dict.fromkeys(names))
+    more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
+    return between.join(distinct[:most]) + more
+
+
+def plain(value: object, digits: int = 15) -> str:
+    """A value for a message."""
+    if value is None or value != value:
+        return "empty"
+    return f"{value:.{digits}g}" if isinstance(value, float) else str(value)

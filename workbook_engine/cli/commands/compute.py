@@ -1,0 +1,127 @@
+"""The commands that compute: build, run and compare."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from workbook_engine.cli.commands import options
+from workbook_engine.cli.printing.terminal import inform, progress, say_json, use_utf8
+
+if TYPE_CHECKING:
+    from workbook_engine.jobs.request import Request
+    from workbook_engine.study.study import Study
+
+Prepared = TypeVar("Prepared")
+
+
+@click.command()
+@options.inputs
+@options.output("BOOK.xlsx", "The workbook; with --split, a folder.")
+@options.model
+@options.extras
+@click.option("--split", type=click.Choice(["year", "area"]), help="One workbook for each.")
+@click.option("--no-check", is_flag=True, help="Skip the cross-check.")
+@options.engine
+@options.as_json
+def build(
+    output: Path, split: str | None, no_check: bool, engine: str, as_json: bool, **given: Any
+) -> int:
+    """Write a workbook, cross-check it and print a summary."""
+    from workbook_engine.cli.printing.study_results import (
+        build_document,
+        say_cross_check,
+        say_results,
+    )
+    from workbook_engine.jobs.build import write_workbook
+    from workbook_engine.jobs.prepare import files_read, prepare
+    from workbook_engine.jobs.request import Request
+
+    request = Request.of(**given)
+    study = _reading(request, prepare)
+    checker, inputs = None if no_check else engine, files_read(request)
+    if split:
+        from workbook_engine.jobs.split import split_study, write_workbooks
+
+        parts = split_study(study, split)
+        with progress("Building", len(parts), "workbook") as advance:
+            written = write_workbooks(parts, output, checker, inputs, advance)
+    else:
+        with progress("Building", None, "sheet") as advance:
+            written = [write_workbook(study, output, checker, inputs, advance)]
+    passed = _report_on(study) and all(each.agreed for each in written)
+    if as_json:
+        say_json({"ok": passed} | build_document(study, written))
+    else:
+        say_results(study)
+        for each in written:
+            say_cross_check(each)
+    return 0 if passed else 1
+
+
+@click.command()
+@options.inputs
+@options.model
+@options.extras
+@click.option("--letters", is_flag=True, help="Head the columns with their sheet letters.")
+@click.option(
+    "--totals", is_flag=True, help="One row for each scenario, with its summary's results."
+)
+def run(letters: bool, totals: bool, **given: Any) -> int:
+    """Print the results as CSV, without a workbook."""
+    from workbook_engine.jobs.prepare import prepare
+    from workbook_engine.jobs.request import Request
+    from workbook_engine.study.output_rows import chosen_rows, write_csv
+
+    study = _reading(Request.of(**given), prepare)
+    passed = _report_on(study)
+    use_utf8()
+    # A bar would tangle with rows that go to the same terminal.
+    with progress("Writing", len(study.cases), "scenario") as advance:
+        advance = (lambda: None) if sys.stdout.isatty() else advance
+        write_csv(chosen_rows(study, letters=letters, totals=totals, progress=advance), sys.stdout)
+    return 0 if passed else 1
+
+
+@click.command()
+@options.inputs
+@options.as_json
+def compare(as_json: bool, **given: Any) -> int:
+    """Set the 2004 and 2006 methods side by side, by process."""
+    from workbook_engine.cli.printing.study_results import say_comparison
+    from workbook_engine.jobs.compare import comparison_rows, prepare_both
+    from workbook_engine.jobs.request import Request
+
+    studies = _reading(Request.of(**given), prepare_both)
+    passed = _report_on(*studies)
+    headings, rows = comparison_rows(studies)
+    if as_json:
+        say_json({"ok": passed, "rows": [dict(zip(headings, row, strict=True)) for row in rows]})
+    else:
+        say_comparison(studies, rows)
+    return 0 if passed else 1
+
+
+def _reading(
+    request: Request, prepare: Callable[[Request, Callable[[int], None]], Prepared]
+) -> Prepared:
+    with progress("Reading", None, "B") as advance:
+        return prepare(request, advance)
+
+
+def _report_on(*studies: Study) -> bool:
+    """Say what was read and what to beware of. False if one of the model's checks failed."""
+    from workbook_engine.study.checks import failures_of, warnings_of
+
+    inform(dict.fromkeys(note for study in studies for note in study.reading.notes))
+    inform(dict.fromkeys(line for study in studies for line in warnings_of(study)), "Warning: ")
+    failures = [line for study in studies for line in failures_of(study)]
+    inform(failures, "Check failed: ")
+    return not failures
+
+
+COMMANDS = (build, run, compare)

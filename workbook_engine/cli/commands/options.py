@@ -1,0 +1,86 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)  # the jobs report a bad path, with its cure
+
+
+def _pairs(
+    context: click.Context, option: click.Parameter, given: tuple[str, ...]
+) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in given:
+        name, equals, value = text.partition("=")
+        if not equals or not name.strip():
+            raise click.BadParameter(f"{text!r} is not of the form {option.metavar}.")
+        if pairs.setdefault(name.strip(), value.strip()) != value.strip():
+            raise click.BadParameter(f"{name} is given twice, with different values.")
+    return pairs
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def output(metavar: str, help: str, *, required: bool = True) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", required=required, type=PATH, metavar=metavar, help=help)
+
+
+model = click.option(
+    "--model", metavar="NAME", help="A built-in model, or your own as file.py:model."
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+engine = click.option(
+    "--engine",
+    type=click.Choice(["ironcalc", "formulas", "libreoffice"], case_sensitive=False),
+    default="ironcalc",
+    show_default=True,
+    help="Who recalculates the workbook.",
+)
+inputs = _together(
+    click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH),
+    click.option(
+        "--set", "parameters", metavar="NAME=VALUE", multiple=True, callback=_pairs,
+        help="Set a parameter. Wins over --params.",
+    ),
+    click.option(
+        "--params", "parameter_file", metavar="FILE.toml", type=PATH,
+        help="Set parameters from a file.",
+    ),
+    click.option(
+        "--table", "tables", metavar="NAME=FILE", multiple=True, callback=_pairs,
+        help="Replace a parameter table, such as fleet or activity.",
+    ),
+    click.option(
+        "--temperatures", metavar="FILE|NAME|LOW:HIGH",
+        help="Hourly °F for input that has none. Names: south-coast, sacramento.",
+    ),
+    click.option(
+        "--pollutant", type=click.Choice(["TOG", "ROG"], case_sensitive=False),
+        help="Default TOG, or ROG where that is all the file has.",
+    ),
+    click.option(
+        "--includes-ethanol", is_flag=True,
+        help="The input already contains the ethanol effect: back it out.",
+    ),
+)  # fmt: skip
+extras = _together(
+    click.option(
+        "--speciate", metavar="FUEL",
+        help="Carry the increase on to ethanol, benzene and ozone, for ethanol_2.0 or ethanol_3.5.",
+    ),
+    click.option(
+        "--sensitivity", is_flag=True, help="Rank the parameters by their effect on the headline."
+    ),
+)  # fmt: skip

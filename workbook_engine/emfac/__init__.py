@@ -1,0 +1,1 @@
+"""EMFAC's output and weather files, as scenarios. Start with inventories.py."""

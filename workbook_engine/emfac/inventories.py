@@ -1,0 +1,178 @@
+"""From files of any supported layout to scenarios."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import listed
+from workbook_engine.emfac.keys import require_few_scenarios
+from workbook_engine.emfac.layouts.detection import read_parts
+from workbook_engine.emfac.merging import merge
+from workbook_engine.emfac.parts import ACTIVITY, EMISSIONS, POLLUTANTS, Account, Part
+from workbook_engine.emfac.weather.temperatures import THREE_WAYS, Temperatures, load_temperatures
+from workbook_engine.errors import InputError
+from workbook_engine.study.scenario import Reading, Scenario
+from workbook_engine.tables.files import Progress, Source, SourceFile, input_files, passed_over
+from workbook_engine.tables.hours import HOURS
+
+DAILY = "daily"  # the option that a scenario of daily totals needs
+
+
+def read_inventories(
+    paths: Sequence[Path],
+    *,
+    temperatures: str | None = None,
+    pollutant: str | None = None,
+    includes_ethanol: bool = False,
+    progress: Progress | None = None,
+) -> Reading:
+    """Read files and folders of EMFAC output or plain tables.
+
+    `progress` is called with the number of bytes consumed since its last call.
+    """
+    if pollutant and pollutant.upper() not in POLLUTANTS:
+        raise InputError(f"--pollutant {pollutant}: use {' or '.join(POLLUTANTS)}.")
+    supplied = None if temperatures is None else load_temperatures(temperatures)
+    account = Account()
+    files, parts = _read_files(paths, supplied, pollutant and pollutant.upper(), progress, account)
+    parts = merge(parts, account)
+    require_few_scenarios(len(parts), listed(file.name for file in files))
+    _account_for_temperatures(parts, supplied, account)
+    _account_for_resting_loss(parts, account)
+    about_ethanol = _ethanol_warnings(parts, includes_ethanol)
+    if supplied and supplied.file:
+        files.append(supplied.file)
+    labelled = zip(_unique_labels(parts), parts, strict=True)
+    return Reading(
+        tuple(_scenario(label, part, supplied) for label, part in labelled),
+        tuple(files),
+        tuple(dict.fromkeys(account.notes)),
+        (*dict.fromkeys(account.warnings), *about_ethanol),
+        about_ethanol,
+    )
+
+
+def _read_files(
+    paths: Sequence[Path],
+    supplied: Temperatures | None,
+    pollutant: str | None,
+    progress: Progress | None,
+    account: Account,
+) -> tuple[list[SourceFile], list[Part]]:
+    files, parts = [], []
+    temperature_file = supplied.path.resolve() if supplied and supplied.path else None
+    for path in input_files(paths):
+        if path not in paths and path.resolve() == temperature_file:
+            continue  # it only happens to lie in the same folder
+        with Source(path, progress) as source:
+            parts += read_parts(source, pollutant, account)
+            files.append(source.identify())
+    if not files:
+        raise InputError("There is no inventory to read. Name a file of EMFAC output.")
+    if skipped := passed_over(paths):
+        account.notes.append(f"In a folder, but not read: {listed(skipped)}.")
+    return files, parts
+
+
+def _account_for_temperatures(
+    parts: Sequence[Part], supplied: Temperatures | None, account: Account
+) -> None:
+    lacking = listed(part.origin.name for part in parts if part.temperatures is None)
+    if supplied is None:
+        if lacking:
+            raise InputError(f"{lacking}: there are no temperatures. {THREE_WAYS}")
+        return
+    if lacking:
+        account.notes += [f"Temperatures for {lacking}: {supplied.description}.", *supplied.notes]
+        account.warnings += supplied.doubts([p.key for p in parts if p.temperatures is None])
+    having = listed(part.origin.name for part in parts if part.temperatures is not None)
+    if having and lacking:
+        account.notes.append(f"Temperatures in {having} were kept.")
+    elif having:
+        account.warnings.append(
+            f"--temperatures was not used, because the input ({having}) has its own."
+        )
+
+
+def _account_for_resting_loss(parts: Sequence[Part], account: Account) -> None:
+    for part in parts:
+        if "resting_loss" not in part.values:
+            treatment = (
+                "its diurnal figure stands for both"
+                if part.daily
+                else "its diurnal figure counts as diurnal in hours warmer than the one before, "
+                "and as resting loss in the others"
+            )
+            account.notes.append(
+                f"{part.origin.name}: no resting loss, as in EMFAC2021 and later, so {treatment}."
+            )
+
+
+def _ethanol_warnings(parts: Sequence[Part], declared: bool) -> dict[str, frozenset[int]]:
+    """The warning, if one is due, with the scenarios that it is about."""
+    indexes = [at for at, part in enumerate(parts) if part.includes_ethanol is (not declared)]
+    problem = (
+        "--includes-ethanol was given, but EMFAC includes ethanol permeation only from version "
+        "EMFAC2007 and calendar year 2004, so this backs out an effect that is not there."
+        if declared
+        else "EMFAC2007 and later already include ethanol permeation from calendar year 2004, so "
+        "adding the increase is double counting. Use --includes-ethanol to find how much of this "
+        "inventory is due to ethanol."
+    )
+    names = listed(parts[at].origin.name for at in indexes)
+    return {f"{names}: {problem}": frozenset(indexes)} if indexes else {}
+
+
+def _unique_labels(parts: Sequence[Part]) -> list[str]:
+    labels: dict[str, None] = {}
+    for part in parts:
+        label, copy = part.key.label, 1
+        while label in labels:
+            copy += 1
+            label = f"{part.key.label} ({copy})"
+        labels[label] = None
+    return list(labels)
+
+
+def _scenario(label: str, part: Part, supplied: Temperatures | None) -> Scenario:
+    if part.temperatures is not None:
+        degrees, source = part.temperatures, "from the input"
+    else:
+        assert supplied is not None
+        degrees, source = supplied.of(part.key), supplied.description
+    values: dict[str, Array | float] = {"hour": np.arange(float(HOURS)), "temperature_f": degrees}
+    values |= _daily_values(part) if part.daily else _hourly_values(part, degrees)
+    preamble = part.origin.preamble or _preamble(part, source)
+    return Scenario(label, values, part.key._asdict(), (DAILY,) * part.daily, preamble)
+
+
+def _daily_values(part: Part) -> dict[str, float]:
+    totals = dict.fromkeys(ACTIVITY, np.nan) | {"combined": 0.0}
+    totals |= {name: float(values[0]) for name, values in part.values.items()}
+    if "resting_loss" not in totals:
+        totals |= {"combined": totals["diurnal"], "diurnal": 0.0, "resting_loss": 0.0}
+    return {f"daily_{name}": total for name, total in totals.items()}
+
+
+def _hourly_values(part: Part, degrees: Array) -> dict[str, Array]:
+    values = dict(part.values)
+    if "resting_loss" not in values:
+        warming = degrees > np.roll(degrees, 1)
+        values["resting_loss"] = np.where(warming, 0.0, values["diurnal"])
+        values["diurnal"] = np.where(warming, values["diurnal"], 0.0)
+    names = (*ACTIVITY, *EMISSIONS)
+    return {name: values[name] if name in values else np.full(HOURS, np.nan) for name in names}
+
+
+def _preamble(part: Part, temperatures: str) -> tuple[str, ...]:
+    lines = {
+        "Area": part.key.area,
+        "Year": part.key.year,
+        "Season": part.key.season,
+        "Source": part.origin.description,
+        "Pollutant": part.origin.pollutant,
+        "Temperatures": temperatures,
+    }
+    return tuple(f"{name}: {text}" for name, text in lines.items() if text)

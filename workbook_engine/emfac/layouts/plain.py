@@ -1,0 +1,164 @@
+"""The plain table, hourly or daily, and the hourly table in the 2004 memo's layout."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import counted
+from workbook_engine.emfac.days import (
+    HOUR,
+    KEY_FIELDS,
+    TEMPERATURE,
+    fahrenheit,
+    in_hour_order,
+    rows_by_key,
+)
+from workbook_engine.emfac.keys import KEY_HEADINGS, Key, stated, stated_key, stated_version
+from workbook_engine.emfac.layouts import stated_units
+from workbook_engine.emfac.parts import ACTIVITY, EMISSIONS, Account, Origin, Part
+from workbook_engine.errors import InputError
+from workbook_engine.tables import units
+from workbook_engine.tables.cells import name_key
+from workbook_engine.tables.fields import Field, find_fields, read_fields, require_given
+from workbook_engine.tables.table import Rows, Table
+
+EMISSION_FIELDS = (
+    Field("diurnal", ("diurnal_loss",), minimum=0),
+    Field("hot_soak", minimum=0),
+    Field("running_loss", ("running",), minimum=0),
+    Field("resting_loss", ("resting",), minimum=0),
+)
+FIELDS = (
+    *KEY_FIELDS,
+    replace(HOUR, required=False),
+    TEMPERATURE,
+    Field("vehicles", ("population",), required=False, minimum=0),
+    Field("vmt_thousands", ("vmt/1000", "vmt"), required=False, minimum=0),
+    Field("trips", required=False, minimum=0),
+    Field("gasoline_kgal", ("gasoline",), required=False, minimum=0),
+    *EMISSION_FIELDS,
+)
+_UNITS = {
+    **dict.fromkeys(EMISSIONS, units.TONS),
+    "vehicles": units.COUNT,
+    "vmt_thousands": units.THOUSAND_MILES,
+    "trips": units.COUNT,
+    "gasoline_kgal": units.THOUSAND_GALLONS,
+}
+_POLLUTANT_NAMES = {"TOG": r"total organic gas|\bTOG\b", "ROG": r"reactive organic gas|\bROG\b"}
+_MEMO_PREAMBLE_LINES = 7
+
+
+def is_plain(table: Table) -> bool:
+    return sum(table.has(field.name, *field.aliases) for field in EMISSION_FIELDS) >= 2
+
+
+def read_plain(table: Table, pollutant: str | None, account: Account) -> list[Part]:
+    columns = _columns(table)
+    hourly = "hour" in columns
+    factors = _factors(table, columns, "hour" if hourly else "day")
+    rows, values = read_fields(table, FIELDS, columns)
+    for name, factor in factors.items():
+        values[name] = values[name] * factor
+    if TEMPERATURE.name in values:
+        values[TEMPERATURE.name] = fahrenheit(rows, values[TEMPERATURE.name])
+    origin = _origin(table, hourly, pollutant)
+    parts = [_part(rows, values, key, day, origin) for key, day in _days(rows, values, hourly)]
+    account.notes.append(
+        f"{table.name}: {origin.description}, {counted(len(parts), 'scenario')} "
+        f"in {counted(len(rows.lines), 'row')}."
+    )
+    return parts
+
+
+def _columns(table: Table) -> dict[str, int]:
+    columns = find_fields(table, FIELDS)
+    for name, bare in (("vmt_thousands", "vmt"), ("gasoline_kgal", "gasoline")):
+        at = columns.get(name)
+        if at is not None and name_key(table.headings[at]) == bare and not table.units[at]:
+            del columns[name]
+            table.notes.append(f"{table.name}: {bare} has no unit. To use it, head it {name}.")
+    # Daily totals have no temperature, and say either whose they are or that they are daily.
+    daily = TEMPERATURE.name not in columns and (
+        columns.keys() & KEY_HEADINGS.keys()
+        or units.period(table.units[columns["diurnal"]]) == "day"
+    )
+    if "hour" not in columns and not daily:
+        raise table.missing(["hour"])
+    return columns
+
+
+def _factors(table: Table, columns: Mapping[str, int], period: str) -> dict[str, float]:
+    """What turns each column with a stated unit into our unit."""
+    factors = {}
+    for_all = units.stated_main_unit(table.stated_units)
+    for name, known in _UNITS.items():
+        if name not in columns:
+            continue
+        unit = table.units[columns[name]] or (for_all if name in EMISSIONS else "")
+        if name in EMISSIONS and period == "day" and units.period(unit) == "hour":
+            raise table.missing(["hour"])
+        if unit:
+            factors[name] = stated_units.factor(
+                unit, known, (period,), table.column_place(columns[name])
+            )
+            if factors[name] != 1:
+                table.notes.append(f"{table.name}: converted {name} from {unit}.")
+    return factors
+
+
+def _origin(table: Table, hourly: bool, wanted: str | None) -> Origin:
+    text = "\n".join(table.preamble)
+    named = [name for name, words in _POLLUTANT_NAMES.items() if re.search(words, text, re.I)]
+    if wanted and named and wanted not in named:
+        raise InputError(f"{table.name}: it holds {named[0]}, not {wanted}. Drop --pollutant.")
+    is_memo = bool(stated(table.preamble, "Scen Year"))
+    return Origin(
+        table.name,
+        "hourly table" if hourly else "daily table",
+        stated_version(table.preamble),
+        named[0] if len(named) == 1 else "",
+        preamble=_memo_preamble(table.preamble) if is_memo else (),
+    )
+
+
+def _memo_preamble(lines: tuple[str, ...]) -> tuple[str, ...]:
+    # A title that someone has put on top must not push out the memo's own lines.
+    return tuple(line for line in lines if ":" in line)[-_MEMO_PREAMBLE_LINES:]
+
+
+def _days(rows: Rows, values: Mapping[str, Array], hourly: bool) -> Iterator[tuple[Key, Array]]:
+    for key, day in rows_by_key(rows, values, stated_key(rows.table.preamble)).items():
+        if hourly:
+            yield key, in_hour_order(rows, values["hour"], key, _with_hours(rows, values, day))
+        elif len(day) == 1:
+            yield key, np.array(day)
+        else:
+            raise InputError(
+                f"{rows.place(day[1])}: {key.label} is repeated, and there is no hour column. "
+                "Add one for an hourly table, or give one row of daily totals for each scenario."
+            )
+
+
+def _with_hours(rows: Rows, values: Mapping[str, Array], day: list[int]) -> list[int]:
+    if np.isnan(values["hour"][day]).any():
+        require_given(rows, "hour", np.isnan(values["hour"]), "Give each row its hour.")
+    return day
+
+
+def _part(rows: Rows, values: Mapping[str, Array], key: Key, day: Array, origin: Origin) -> Part:
+    given = {name: values[name][day] for name in EMISSIONS}
+    for name in (TEMPERATURE.name, *ACTIVITY):
+        if name not in values:
+            continue
+        absent = np.isnan(values[name][day])
+        if not absent.any():
+            given[name] = values[name][day]
+        elif not absent.all():
+            gaps = np.isin(np.arange(len(rows.lines)), day[absent])
+            require_given(rows, name, gaps, "Give it for all 24 hours, or for none.")
+    temperatures = given.pop(TEMPERATURE.name, None)
+    return Part(key, origin, given, temperatures=temperatures)

@@ -1,0 +1,131 @@
+"""What EMFAC's wide and long layouts share: process names, and turning sums into parts."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import counted, listed
+from workbook_engine.emfac.keys import Key
+from workbook_engine.emfac.parts import (
+    EMISSIONS,
+    FIRST_VERSION_WITHOUT_RESTING,
+    POLLUTANTS,
+    Account,
+    Origin,
+    Part,
+)
+from workbook_engine.emfac.rows.tally import Tally
+from workbook_engine.errors import InputError
+from workbook_engine.tables.hours import HOURS, incomplete_day
+from workbook_engine.tables.table import Table
+
+PROCESS_CODES = {
+    "diurnal": ("DIURN", "DIURNAL"),
+    "hot_soak": ("HOTSOAK", "HTSK"),
+    "running_loss": ("RUNLOSS", "RUNLS"),
+    "resting_loss": ("RESTLOSS", "RESTL", "RSTLOSS"),
+}
+
+
+def no_evaporation(table: Table, detail: str = "") -> InputError:
+    return InputError(
+        f"{table.name}: it has no gasoline evaporative emissions of TOG or ROG{detail}. Export "
+        "emissions with gasoline vehicles, TOG and all processes included."
+    )
+
+
+def choose_pollutant(table: Table, present: Collection[str], wanted: str | None) -> str:
+    offered = [pollutant for pollutant in POLLUTANTS if pollutant in present]
+    if not offered:
+        raise no_evaporation(table)
+    if wanted and wanted not in offered:
+        raise InputError(
+            f"{table.name}: it has no {wanted} evaporation, only {offered[0]}. "
+            f"Use --pollutant {offered[0]}, or export {wanted}."
+        )
+    return wanted or offered[0]
+
+
+def make_parts(
+    tally: Tally, origin: Origin, measures: Mapping[str, str], account: Account
+) -> list[Part]:
+    """A part for each scenario. `measures` gives our name for each sum that is wanted."""
+    table = tally.table
+    parts = [
+        Part(key, origin, _whole_day(key, origin, sums, measures), classes)
+        for key, classes, sums in tally.totals()
+    ]
+    evaporation = [v for part in parts for name, v in part.values.items() if name in EMISSIONS]
+    if origin.pollutant and not any(values.any() for values in evaporation):
+        raise no_evaporation(table, ", only zeros")
+    if origin.pollutant:
+        _settle_resting_loss(parts, origin)
+    _warn_of_gaps(tally, parts, account)
+    parts = _without_area_totals(tally, parts)
+    subject = origin.pollutant or listed(measures.values())
+    account.notes += [
+        f"{table.name}: {origin.description}, {subject}, {counted(len(parts), 'scenario')}.",
+        tally.describe_rows(),
+    ]
+    return parts
+
+
+def _whole_day(
+    key: Key, origin: Origin, sums: Mapping[str, Array], measures: Mapping[str, str]
+) -> dict[str, Array]:
+    values = {name: sums[measure] for measure, name in measures.items() if measure in sums}
+    absent = np.isnan(list(values.values()))
+    lacking = [name for name, slots in zip(values, absent, strict=True) if slots.all()]
+    if origin.pollutant:
+        lacking += [name for name in EMISSIONS if name not in values and name != "resting_loss"]
+    if lacking:
+        raise InputError(
+            f"{key.within(origin.name)}: there is no gasoline {origin.pollutant or 'figure'} for "
+            f"{listed(lacking)}. The file is cut short or filtered. Export it with all processes."
+        )
+    if absent.shape[1] == 1:
+        return values
+    # EMFAC omits the hours in which a process is idle, but no hour is idle in all of them.
+    hours = set(np.flatnonzero(~absent.all(axis=0)).tolist())
+    start = int(HOURS in hours)
+    if hours != set(range(start, start + HOURS)):
+        raise incomplete_day(hours, key.within(origin.name))
+    return {name: np.nan_to_num(day[start : start + HOURS]) for name, day in values.items()}
+
+
+def _settle_resting_loss(parts: list[Part], origin: Origin) -> None:
+    """Hold the presence of resting loss against what the stated version is known to write."""
+    if origin.version is None:
+        return
+    if origin.version < FIRST_VERSION_WITHOUT_RESTING:
+        if "resting_loss" not in parts[0].values:
+            raise InputError(
+                f"{origin.name}: EMFAC{origin.version} has a resting loss, but this file lacks "
+                "it. Export it with all processes."
+            )
+    elif not any(np.any(part.values.get("resting_loss", 0)) for part in parts):
+        for part in parts:
+            part.values.pop("resting_loss", None)
+
+
+def _warn_of_gaps(tally: Tally, parts: list[Part], account: Account) -> None:
+    table = tally.table
+    # Rows that are appended to EMFAC's output, such as NH3, may leave the season blank.
+    covered = {key for part in parts for key in (part.key, part.key._replace(season=""))}
+    empty = [key.label for key in tally.scenarios.seen if key not in covered and key.year.isdigit()]
+    if empty:
+        account.warnings.append(
+            f"{table.name}: left out, for lack of usable gasoline rows: {listed(empty)}."
+        )
+    account.warnings += table.doubts_about_end()
+
+
+def _without_area_totals(tally: Tally, parts: list[Part]) -> list[Part]:
+    regions = {key._replace(area=region) for key, region in tally.scenarios.regions.items()}
+    totals = {part.key for part in parts} & regions
+    if not totals or len(totals) == len(parts):
+        return parts
+    labels = listed(part.key.label for part in parts if part.key in totals)
+    tally.table.notes.append(f"{tally.table.name}: left out as totals of other areas: {labels}.")
+    return [part for part in parts if part.key not in totals]

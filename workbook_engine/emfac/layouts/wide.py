@@ -1,0 +1,117 @@
+"""EMFAC's web inventory and planning inventory: a column for each pollutant and process."""
+
+import re
+
+import numpy as np
+
+from workbook_engine.emfac.keys import stated_version
+from workbook_engine.emfac.layouts import stated_units
+from workbook_engine.emfac.layouts.processes import (
+    PROCESS_CODES,
+    choose_pollutant,
+    make_parts,
+    no_evaporation,
+)
+from workbook_engine.emfac.parts import EMISSIONS, POLLUTANTS, Account, Origin, Part
+from workbook_engine.emfac.rows.batches import read_batches
+from workbook_engine.emfac.rows.tally import Tally
+from workbook_engine.errors import InputError
+from workbook_engine.tables import units
+from workbook_engine.tables.table import Table
+
+EMISSION_HEADINGS = {
+    pollutant: {
+        name: [f"{pollutant}_{code}" for code in codes] for name, codes in PROCESS_CODES.items()
+    }
+    for pollutant in POLLUTANTS
+}
+ACTIVITY_HEADINGS = {
+    "vehicles": ("population",),
+    "vmt_thousands": ("total_vmt", "vmt"),
+    "trips": ("trips",),
+    "gasoline_kgal": ("fuel_consumption", "fuel_gas"),
+}
+# The known units, EMFAC's usual one, and what the Units line calls the measure.
+_ACTIVITY_UNITS = {
+    "vehicles": (units.COUNT, "vehicles", "population"),
+    "vmt_thousands": (units.THOUSAND_MILES, "miles/day", "VMT"),
+    "trips": (units.COUNT, "trips/day", "trips"),
+    "gasoline_kgal": (units.THOUSAND_GALLONS, "1000 gallons/day", "fuel"),
+}
+
+
+def pollutants_of(table: Table) -> list[str]:
+    return [
+        pollutant
+        for pollutant, processes in EMISSION_HEADINGS.items()
+        if any(table.has(*headings) for headings in processes.values())
+    ]
+
+
+def read_wide(table: Table, wanted: str | None, account: Account) -> list[Part]:
+    planning = table.has("veh_tech")
+    emission_unit = _emission_unit(table, planning)
+    pollutant = choose_pollutant(table, pollutants_of(table), wanted)
+    headings = EMISSION_HEADINGS[pollutant]
+    columns = table.find_all({**headings, **ACTIVITY_HEADINGS})
+    missing = [
+        " or ".join(headings[n]) for n in EMISSIONS if n not in columns and n != "resting_loss"
+    ]
+    if missing:
+        raise table.missing(missing, "Export it with all processes.")
+    tally = Tally(table)
+    periods = ("day", "hour") if "hour" in tally.labels else ("day",)
+    factors = {
+        name: _factor(table, name, at, emission_unit, periods) for name, at in columns.items()
+    }
+    incomplete: set[str] = set()
+    for batch in map(tally.gasoline_rows, read_batches(table, tally.labels, columns)):
+        for name, column in columns.items():
+            if name in EMISSIONS or not np.isnan(batch.numbers[name]).any():
+                tally.require_amounts(batch, name, column)
+            else:
+                incomplete.add(name)
+        tally.add(batch, {name: batch.numbers[name] * factors[name] for name in columns})
+    if not tally.measures:
+        raise no_evaporation(table)
+    for name in sorted(incomplete):
+        heading = table.headings[columns[name]]
+        account.warnings.append(f"{table.name}: {heading} has empty cells, so it is not used.")
+    layout = "planning inventory" if planning else "web inventory"
+    origin = Origin(table.name, layout, stated_version(table.preamble), pollutant, True)
+    return make_parts(tally, origin, {n: n for n in columns if n not in incomplete}, account)
+
+
+def _emission_unit(table: Table, planning: bool) -> str:
+    """The unit that the preamble gives emissions, if any."""
+    line = table.stated_units
+    text = "\n".join(table.preamble)
+    if re.search(r"emission rates|\bg(rams?)? ?/ ?(mi|trip|veh)", text, re.IGNORECASE):
+        raise InputError(f"{table.name}: {stated_units.RATES}")
+    if re.search(r"tons? ?(/|per) ?(year|yr)", line or text, re.IGNORECASE):
+        raise InputError(f"{table.name}: {stated_units.PER_YEAR}")
+    if planning and not line:
+        table.notes.append(f"{table.name}: no Units line, so taken as EMFAC's tons per day.")
+        return "tons/day"
+    return units.stated_main_unit(line)
+
+
+def _factor(
+    table: Table, name: str, column: int, emission_unit: str, periods: tuple[str, ...]
+) -> float:
+    if name in EMISSIONS:
+        known, unit = units.TONS, table.units[column] or emission_unit
+    else:
+        known, usual, subject = _ACTIVITY_UNITS[name]
+        line = table.stated_units
+        unit = table.units[column] or units.stated_unit(line, subject) or usual
+    if not unit:
+        raise InputError(
+            f"{table.name}: no Units line gives the unit of the emissions, and daily totals, "
+            "yearly totals and rates all have these headings. Use the export with its opening "
+            "lines, or put 'Units: tons/day' above the headings if that is right."
+        )
+    factor = stated_units.factor(unit, known, periods, table.column_place(column))
+    if name in EMISSIONS and factor != 1:
+        table.notes.append(f"{table.name}: converted emissions from {unit}.")
+    return factor

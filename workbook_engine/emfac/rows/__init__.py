@@ -1,0 +1,1 @@
+"""Summing millions of EMFAC's rows, a batch at a time."""

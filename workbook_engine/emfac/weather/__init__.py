@@ -1,0 +1,1 @@
+"""The hourly temperatures that EMFAC's output lacks."""

@@ -1,0 +1,1 @@
+"""From a study to the plan of its workbook. Start with workbook.py."""

@@ -1,0 +1,43 @@
+"""The About sheet: method, limits, errata, and what the workbook was made from."""
+
+from collections.abc import Iterable, Mapping
+
+from workbook_engine.excel.layout.sizing import fit_height
+from workbook_engine.excel.plan import Page
+from workbook_engine.excel.sheet_names import ABOUT
+from workbook_engine.study.study import Study
+
+_MARKS = (
+    "published: printed in the source. recovered: fitted to printed results, because the source "
+    "gives no coefficients. assumed: chosen by the model's author. illustrative: an example, not "
+    "data. estimate: spread from a total. user's: set by you."
+)
+_USE = (
+    "Boxed cells with blue text are inputs: change them and every result, chart and check "
+    "follows. All other numbers are formulas, except where a sheet says that they are stored. "
+    "The command workbook-engine check tells whether this file still computes the model."
+)
+
+
+def about_page(study: Study, properties: Mapping[str, str]) -> Page:
+    page = Page(ABOUT, widths={1: 22, 2: 120})
+    page.write(1, 1, "About this workbook", "title")
+    topics: dict[str, Iterable[str]] = {
+        "Method": [study.graph.method],
+        "Limits": study.limits,
+        "Errata": study.graph.errata,
+        "Marks": [_MARKS],
+        "Use": [_USE],
+        "Input": [f"{file.name}, SHA-256 {file.sha256}" for file in study.reading.files],
+        "What was read": study.reading.notes,
+        "Warnings": study.reading.warnings,
+        **{name: [value] for name, value in properties.items()},
+    }
+    row = 3
+    for topic, texts in topics.items():
+        for position, text in enumerate(dict.fromkeys(filter(None, texts))):
+            page.write(row, 1, "" if position else topic, "strong")
+            page.write(row, 2, text, "note")
+            fit_height(page, row, [2])
+            row += 1
+    return page

@@ -1,0 +1,76 @@
+"""The Columns sheet: each node's meaning, unit, formula in names, source and precedents."""
+
+from collections.abc import Mapping, Sequence
+
+from workbook_engine.excel.layout.placement import short_address
+from workbook_engine.excel.layout.sizing import fit_height
+from workbook_engine.excel.plan import Area, Page
+from workbook_engine.excel.sheet_names import COLUMNS
+from workbook_engine.graph.nodes import SHEET, Node
+from workbook_engine.graph.notation import in_names
+from workbook_engine.graph.serialization import essence
+from workbook_engine.study.study import Study
+
+_HEADINGS = ["Place", "Name", "Meaning", "Unit", "Formula", "Mark", "Source", "Uses"]
+_WIDTHS = {1: 7, 2: 32, 3: 36, 4: 14, 5: 62, 6: 11, 7: 44}
+_USES = len(_HEADINGS)
+
+
+def columns_page(study: Study, homes: Sequence[Mapping[str, Area]]) -> Page:
+    page = Page(COLUMNS, widths=dict(_WIDTHS), frozen=(5, 3))
+    page.write(1, 1, "Columns", "title")
+    page.write(
+        2, 1, "Every column and cell of the model. A place links to the sheet, a use to its line."
+    )
+    page.write_row(4, _HEADINGS, "heading_left")
+    row = 5
+    rows: dict[str, int] = {}
+    entries = []
+    for heading, members in _groups(study, homes).items():
+        page.write_row(row, [heading, *[""] * (_USES - 1)], "section")
+        for row, (node, home) in enumerate(members, start=row + 1):  # noqa: B020
+            rows.setdefault(node.name, row)
+            entries.append((row, node, home))
+        row += 1
+    for row, node, home in entries:
+        page.write(row, 1, short_address(node, home), "link")
+        page.links[row, 1] = home
+        formula = node.role if node.expr is None else in_names(node.expr)
+        texts = [node.name, node.title, node.unit, formula, node.origin, node.source]
+        for column, text in enumerate(texts, start=2):
+            page.write(row, column, text, "note")
+        fit_height(page, row, _WIDTHS)
+        for column, name in enumerate(node.precedents, start=_USES):
+            page.write(row, column, name, "link")
+            page.links[row, column] = Area.of(page.name, (rows[name], 2))
+            page.widths[column] = max(page.widths.get(column, 0), len(name) + 2)
+    page.printed = Area(COLUMNS, 1, 1, max(page.cells)[0], _USES - 1)
+    return page
+
+
+def _groups(
+    study: Study, homes: Sequence[Mapping[str, Area]]
+) -> dict[str, list[tuple[Node, Area]]]:
+    groups: dict[str, list[tuple[Node, Area]]] = {}
+    seen: set[tuple[str, str]] = set()
+    for form in study.forms:
+        graph = form.graph
+        home = homes[study.index_of(form)]
+        suffix = (
+            ""
+            if form is study.forms[0]
+            else f", where they differ on sheets like {form.scenario.label}"
+        )
+        parts = {
+            f"Columns of a scenario's sheet{suffix}": graph.columns(),
+            f"Cells of a scenario's sheet{suffix}": graph.cells(shared=False),
+        }
+        if not suffix:
+            parts["Parameters"] = graph.cells(shared=True)
+            parts |= {t.title: graph.columns(n) for n, t in graph.tables.items() if n != SHEET}
+        for heading, nodes in parts.items():
+            fresh = [node for node in nodes if (node.name, essence(node)) not in seen]
+            seen.update((node.name, essence(node)) for node in fresh)
+            if fresh:
+                groups[heading] = [(node, home[node.name]) for node in fresh]
+    return groups

@@ -1,0 +1,61 @@
+"""The Parameters sheet, and the live marks that tell a user's value from the model's."""
+
+from collections.abc import Mapping
+
+from workbook_engine.excel.layout.links import Links
+from workbook_engine.excel.layout.pages.table import TablePages
+from workbook_engine.excel.layout.placement import CELL_COLUMN, FIRST_PARAMETER_ROW, parameter_rows
+from workbook_engine.excel.layout.sizing import fit_height
+from workbook_engine.excel.plan import Area, Cell, Page
+from workbook_engine.excel.sheet_names import PARAMETERS
+from workbook_engine.graph.expr import Expr
+from workbook_engine.graph.graph import Graph
+from workbook_engine.graph.nodes import Node
+from workbook_engine.graph.operations import where
+from workbook_engine.study.study import Study
+
+_HEADINGS = ["Name", "Value", "Unit", "Mark", "Model's value", "Meaning", "Source"]
+_MARK, _DEFAULT = 4, 5
+
+
+def parameters_page(study: Study, homes: Mapping[str, Area], links: Links) -> Page:
+    page = links.add(Page(PARAMETERS, widths={1: 30, 2: 16, 3: 12, 4: 12, 5: 16, 6: 52, 7: 60}))
+    page.write(1, 1, "Parameters", "title")
+    page.write(2, 1, "Change a boxed value and the workbook follows; its mark turns to user's.")
+    page.write_headings(FIRST_PARAMETER_ROW - 1, _HEADINGS, over_numbers=(2, _DEFAULT))
+    page.frozen = (FIRST_PARAMETER_ROW, 2)
+    filler = TablePages("", study.settings)
+    for row, node in parameter_rows(study.graph):
+        if (row - 1, 1) not in page.cells:
+            page.write_row(row - 1, [node.section or "General", *[""] * 6], "section")
+        page.write(row, 1, node.name)
+        for column, text in ((3, node.unit), (6, node.label), (7, node.source)):
+            page.write(row, column, text, "note")
+        if node.shared:
+            filler.put_node(page, node, study.forms[0], homes, "number")
+        else:
+            page.write(row, 2, "on each sheet", "stored")
+        if isinstance(node.default, float | str):
+            page.put((row, _DEFAULT), Cell(node.default, "stored", node.format))
+        if node.shared and node.expr is None:
+            links.put(page, (row, _MARK), _mark(node, homes[node.name], row, links), "text")
+        else:
+            page.write(row, _MARK, node.origin or "computed")
+        fit_height(page, row, (3, 6, 7))
+    widest = max(len(name) for name in study.graph.nodes)
+    page.widths[1] = max(page.widths[1], widest + 1)
+    return page
+
+
+def mark_own_parameters(page: Page, graph: Graph, homes: Mapping[str, Area], links: Links) -> None:
+    """Marks beside the parameters that a scenario's sheet holds for itself."""
+    for row, node in parameter_rows(graph):
+        if not node.shared:
+            home = homes[node.name]
+            position = (home.top, home.left + 1 if node.at else CELL_COLUMN + 2)
+            links.put(page, position, _mark(node, home, row, links), "aside")
+
+
+def _mark(node: Node, home: Area, row: int, links: Links) -> Expr:
+    default = links.to(Area.of(PARAMETERS, (row, _DEFAULT)))
+    return where(links.to(home) == default, node.origin, "user's")

@@ -1,0 +1,144 @@
+"""A sheet that holds one table: a scenario's, or a parameter table."""
+
+from collections.abc import Collection, Mapping, Sequence
+from itertools import groupby
+
+from workbook_engine.excel.layout.links import shown
+from workbook_engine.excel.layout.placement import CELL_COLUMN, first_row, formulas_of
+from workbook_engine.excel.layout.sizing import (
+    fit_height,
+    fitted_format,
+    heading_width,
+    largest,
+    number_width,
+    widen,
+)
+from workbook_engine.excel.plan import Area, Cell, Look, Page
+from workbook_engine.graph.graph import column_number
+from workbook_engine.graph.nodes import SHEET, Node
+from workbook_engine.study.study import Case
+
+_SPACER_WIDTH = 2
+_PRINTED_WIDTH = 262  # characters across one landscape page
+
+
+class TablePages:
+    """Fills the sheets of one table. Scenarios of one shape share their formula text."""
+
+    def __init__(self, table: str, set_by_user: Collection[str]) -> None:
+        self._table = table
+        self._set_by_user = set_by_user
+        self._formulas: dict[tuple[int, str], list[str]] = {}
+
+    def fill(
+        self, page: Page, case: Case, homes: Mapping[str, Area], preamble: Sequence[str]
+    ) -> None:
+        table = case.graph.tables[self._table]
+        columns = case.graph.columns(self._table)
+        for row, line in enumerate(preamble[: table.heading_row - 2], start=1):
+            page.write(row, 1, line, "subtitle" if row == 1 else "text")
+        page.widths = dict.fromkeys(range(1, homes[columns[-1].name].left), _SPACER_WIDTH)
+        for node in columns:
+            self._heading(page, node, homes[node.name].left, table.heading_row)
+            self.put_node(page, node, case, homes, "text" if node.text else "number")
+        if self._table == SHEET:
+            self._footers(page, case, homes[columns[0].name].bottom)
+            self._single_cells(page, case, homes)
+        _sections(page, columns, table.heading_row)
+        fit_height(page, table.heading_row + 1, page.widths)
+        page.frozen = (first_row(table), 2)
+        page.page_breaks = _page_breaks(page, columns)
+
+    def put_node(
+        self, page: Page, node: Node, case: Case, homes: Mapping[str, Area], look: Look
+    ) -> None:
+        home = homes[node.name]
+        values: list[float | str] = case[node.name].tolist()
+        size = largest(values)
+        format = "@" if node.text and node.expr is None else fitted_format(node.format, size)
+        if node.expr is None:
+            cells = [
+                Cell(value if value == value else None, "input", format, None, node.name, row)
+                for row, value in enumerate(values)
+            ]
+            page.entries.append((home, node))
+        else:
+            key = (id(case.batch), node.name)
+            if key not in self._formulas:
+                self._formulas[key] = formulas_of(node, case.graph, homes)
+            pairs = zip(values, self._formulas[key], strict=True)
+            cells = [
+                Cell(shown(value), look, format, formula, node.name, row)
+                for row, (value, formula) in enumerate(pairs)
+            ]
+        page.put((home.top, home.left), cells[0])
+        page.cells.update(zip(home.positions(), cells, strict=True))
+        if node.flag or node.role == "check":
+            page.alerts.append(home)
+        text_width = min(max(len(str(value)) for value in values) + 3, 60) if node.text else 0
+        needed = text_width or number_width(format, size)
+        page.widths[home.left] = max(page.widths.get(home.left, 9), needed)
+
+    def _heading(self, page: Page, node: Node, column: int, row: int) -> None:
+        mark = "input" if node.role == "input" else node.origin
+        mark = "user's" if node.name in self._set_by_user else mark
+        lines: dict[Look, str] = {"heading": node.label, "mark": mark, "unit": node.unit}
+        format = "@" if node.text else "General"  # which sets them to the left, over their text
+        for below, (look, text) in enumerate(lines.items(), start=row + 1):
+            page.put((below, column), Cell(text or None, look, format))
+        page.widths[column] = max(heading_width(node.label), len(mark) + 1, len(node.unit) + 3, 8)
+
+    def _footers(self, page: Page, case: Case, last_row: int) -> None:
+        for row, footer in enumerate(case.graph.tables[SHEET].footers, start=last_row + 1):
+            page.write(row, 1, footer.label, "strong")
+            widen(page, 1, 1, len(footer.label) + 2)
+            for letters, text in footer.notes:
+                page.write(row, column_number(letters), text, "aside")
+                page.widths[column_number(letters)] = max(
+                    page.widths.get(column_number(letters), 0), len(text) + 1
+                )
+
+    def _single_cells(self, page: Page, case: Case, homes: Mapping[str, Area]) -> None:
+        listed = []
+        for node in case.graph.cells(shared=False):
+            self.put_node(page, node, case, homes, "total" if node.at else "number")
+            home = homes[node.name]
+            if not node.at:
+                listed.append((home.top, node))
+            elif node.role == "parameter":
+                page.write(home.top, home.left + 2, node.label)
+        rows = {row for row, _ in listed}
+        for row, node in listed:
+            if row - 1 not in rows:
+                page.write_row(row - 1, [node.section or "Results", *[""] * 7], "section")
+            page.write(row, 1, node.label)
+            page.write(row, CELL_COLUMN + 1, node.unit, "aside")
+            widen(page, CELL_COLUMN + 1, CELL_COLUMN + 1, len(node.unit) * 0.8 + 2)
+            if node.role != "parameter":
+                mark = "input" if node.role == "input" else node.origin
+                page.write(row, CELL_COLUMN + 2, mark, "aside")
+        widen(page, 1, CELL_COLUMN - 1, max(len(node.label) for _, node in listed) * 0.9)
+
+
+def _sections(page: Page, columns: Sequence[Node], row: int) -> None:
+    for heading, members in groupby(columns, key=lambda node: node.section):
+        numbers = [column_number(node.at) for node in members]
+        if any(node.section for node in columns):
+            for column in numbers:
+                page.write(row, column, heading if column == numbers[0] else "", "section")
+            widen(page, numbers[0], numbers[-1], len(heading) + 2)
+
+
+def _page_breaks(page: Page, columns: Sequence[Node]) -> list[int]:
+    """Break between sections, so that each prints whole with the spacer that holds its units."""
+    breaks = []
+    start = end = 0
+    for _, members in groupby(columns, key=lambda node: node.section):
+        numbers = [column_number(node.at) for node in members]
+        following = numbers[-1]
+        width = sum(page.widths[column] for column in range(start + 1, following + 1))
+        if end and width > _PRINTED_WIDTH:
+            start = numbers[0] - 1
+            breaks.append(start)
+        end = following
+    return breaks

@@ -1,0 +1,110 @@
+"""Where each node stands, and its formula with those addresses put in."""
+
+from collections.abc import Iterable, Mapping
+
+from workbook_engine.errors import ModelError
+from workbook_engine.excel.plan import Area, address
+from workbook_engine.excel.sheet_names import PARAMETERS
+from workbook_engine.graph.graph import Graph, column_letters, column_number
+from workbook_engine.graph.nodes import SHEET, Node, Table
+from workbook_engine.graph.notation import render, uses
+from workbook_engine.study.study import Case
+
+HEADING_ROWS = 4  # section, label, mark and unit
+CELL_COLUMN = 6  # of the single cells listed under a table, clear of their labels
+FIRST_PARAMETER_ROW = 5
+PARAMETER_COLUMN = 2
+_LONGEST_FORMULA = 8192  # Excel's limit
+_ROW = "\0"  # stands for the formula's own row
+
+
+def first_row(table: Table) -> int:
+    return table.heading_row + HEADING_ROWS
+
+
+def place_shared(case: Case, sheet_names: Mapping[str, str]) -> dict[str, Area]:
+    homes = {
+        node.name: Area.of(PARAMETERS, (row, PARAMETER_COLUMN))
+        for row, node in parameter_rows(case.graph)
+        if node.shared
+    }
+    for table, sheet in sheet_names.items():
+        homes |= _place_columns(case, table, sheet)
+    return homes
+
+
+def defined_names(graphs: Iterable[Graph], shared: Mapping[str, Area]) -> dict[str, Area]:
+    """Every shared cell, but only the columns that need one: ironcalc slows with each name."""
+    formulas = (node.expr for graph in graphs for node in graph.nodes.values())
+    whole = {name for expr in formulas if expr is not None for name, all_of in uses(expr) if all_of}
+    return {
+        name: home for name, home in shared.items() if home.sheet == PARAMETERS or name in whole
+    }
+
+
+def parameter_rows(graph: Graph) -> list[tuple[int, Node]]:
+    """The rows of the Parameters sheet. Those set on each scenario's sheet are listed too."""
+    own = [node for node in graph.cells(shared=False) if node.role == "parameter"]
+    return _listed([*own, *graph.cells(shared=True)], FIRST_PARAMETER_ROW)
+
+
+def place_scenario(case: Case, sheet: str) -> dict[str, Area]:
+    table = case.graph.tables[SHEET]
+    homes = _place_columns(case, SHEET, sheet)
+    last_row = first_row(table) + case.row_count() - 1
+    footer_rows = len(table.footers)
+    cells = case.graph.cells(shared=False)
+    for node in (node for node in cells if node.at):
+        letters, _, footer = node.at.partition(":")
+        row = last_row + int(footer) if footer else table.heading_row - 1
+        homes[node.name] = Area.of(sheet, (row, column_number(letters)))
+        footer_rows = max(footer_rows, int(footer or 0))
+    listed = sorted((node for node in cells if not node.at), key=lambda node: node.expr is not None)
+    for row, node in _listed(listed, last_row + footer_rows + 2):
+        homes[node.name] = Area.of(sheet, (row, CELL_COLUMN))
+    return homes
+
+
+def formulas_of(node: Node, graph: Graph, homes: Mapping[str, Area]) -> list[str]:
+    """The node's formula in each of its cells."""
+    assert node.expr is not None
+
+    def spell(name: str, whole: bool) -> str:
+        other, home = graph.nodes[name], homes[name]
+        if other.table and not whole:
+            return column_letters(home.left) + _ROW
+        if other.shared:
+            return name
+        return home.local(fixed=bool(node.table), as_range=bool(other.table))
+
+    text = "=" + render(node.expr, spell)
+    if len(text) > _LONGEST_FORMULA:
+        raise ModelError(f"Node {node.name}: its formula is too long for Excel. Split it up.")
+    home = homes[node.name]
+    return [text.replace(_ROW, str(row)) for row in range(home.top, home.bottom + 1)]
+
+
+def short_address(node: Node, home: Area) -> str:
+    return column_letters(home.left) if node.table else address((home.top, home.left))
+
+
+def _place_columns(case: Case, table: str, sheet: str) -> dict[str, Area]:
+    top = first_row(case.graph.tables[table])
+    bottom = top + case.row_count(table) - 1
+    return {
+        node.name: Area(sheet, top, column_number(node.at), bottom, column_number(node.at))
+        for node in case.graph.columns(table)
+    }
+
+
+def _listed(nodes: Iterable[Node], start: int) -> list[tuple[int, Node]]:
+    """Rows for nodes, by section with the checks last. Each section starts a row lower."""
+    sections: dict[str, list[Node]] = {}
+    for node in nodes:
+        sections.setdefault(node.section, []).append(node)
+    rows = []
+    row = start
+    for _, members in sorted(sections.items(), key=lambda item: item[0] == "Checks"):
+        rows += list(enumerate(members, start=row + 1))
+        row += len(members) + 1
+    return rows

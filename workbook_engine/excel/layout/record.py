@@ -1,0 +1,100 @@
+"""The Record sheet: the model and inputs as built, so that an audit needs only the workbook.
+
+It is JSON, packed so that it is small and Find and Replace leaves it alone. The packing's
+checksum catches accidents; it is no signature.
+"""
+
+import base64
+import json
+import math
+import zlib
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.excel.plan import Area, Page
+from workbook_engine.excel.sheet_names import RECORD
+from workbook_engine.graph.evaluation import as_array
+from workbook_engine.graph.serialization import graph_from_data, graph_to_data
+from workbook_engine.study.scenario import Reading, Scenario
+from workbook_engine.study.study import Study, Swing
+from workbook_engine.tables.files import SourceFile
+
+LAYOUT_VERSION = 1
+PIECE_MARK = "wbe:"
+_PIECE_LENGTH = 8000
+_MAX_UNPACKED = 200 * 2**20
+
+
+def record_page(study: Study, program: str) -> Page:
+    page = Page(RECORD, widths={1: 120}, printed=Area(RECORD, 1, 1, 3, 1))
+    page.write(1, 1, "Record", "title")
+    page.write(2, 1, "A packed copy of the model and inputs as built. No formula uses it.")
+    page.write(3, 1, "workbook-engine check, trace and diff need it: please leave it as it is.")
+    text = base64.b64encode(zlib.compress(json.dumps(_to_data(study, program)).encode())).decode()
+    for row, start in enumerate(range(0, len(text), _PIECE_LENGTH), start=5):
+        page.write(row, 1, PIECE_MARK + text[start : start + _PIECE_LENGTH], "code")
+    return page
+
+
+def unpack(pieces: list[str]) -> dict[str, Any]:
+    """Raises ValueError or zlib.error if the pieces are not a whole record."""
+    packed = base64.b64decode("".join(piece.removeprefix(PIECE_MARK) for piece in pieces))
+    unpacker = zlib.decompressobj()
+    text = unpacker.decompress(packed, _MAX_UNPACKED)
+    if not unpacker.eof:
+        raise ValueError("the record is cut short or far too large")
+    return dict(json.loads(text))
+
+
+def study_from_data(data: dict[str, Any]) -> Study:
+    graphs = [graph_from_data(graph) for graph in data["graphs"]]
+    scenarios = tuple(
+        Scenario(
+            entry["label"],
+            {name: as_array(values)[0] for name, values in entry["values"].items()},
+            entry["keys"],
+            graphs[entry["graph"]].options,
+            preamble=tuple(entry["preamble"]),
+        )
+        for entry in data["scenarios"]
+    )
+    files = tuple(SourceFile(**file) for file in data["files"])
+    return Study(
+        Reading(scenarios, files, tuple(data["notes"]), tuple(data["warnings"])),
+        [graphs[entry["graph"]] for entry in data["scenarios"]],
+        {name: as_array(values) for name, values in data["settings"].items()},
+        swings=tuple(Swing(*swing) for swing in data["swings"]),
+    )
+
+
+def _to_data(study: Study, program: str) -> dict[str, Any]:
+    graphs = [form.graph for form in study.forms]
+    scenarios = [
+        {
+            "label": case.scenario.label,
+            "keys": dict(case.scenario.keys),
+            "preamble": case.scenario.preamble,
+            "graph": graphs.index(case.graph),
+            "values": {n.name: _listed(case[n.name]) for n in case.graph.given if not n.shared},
+        }
+        for case in study.cases
+    ]
+    return {
+        "layout": LAYOUT_VERSION,
+        "program": program,
+        "graphs": [graph_to_data(graph) for graph in graphs],
+        "scenarios": scenarios,
+        "settings": {name: _listed(values) for name, values in study.settings.items()},
+        "files": [asdict(file) for file in study.reading.files],
+        "notes": study.reading.notes,
+        "warnings": study.reading.warnings,
+        "swings": study.swings,
+    }
+
+
+def _listed(values: Array) -> list[float | str | None]:
+    items = np.ravel(values).tolist()
+    return [None if isinstance(item, float) and math.isnan(item) else item for item in items]

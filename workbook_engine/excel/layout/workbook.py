@@ -1,0 +1,74 @@
+"""Laying a study out as a workbook.
+
+An audit lays a workbook's record out again and compares. So once a layout version is released,
+its addresses, formulas and labels are fixed: see "Changing the layout" in docs/architecture.md.
+"""
+
+from workbook_engine.excel import sheet_names
+from workbook_engine.excel.layout.links import Links
+from workbook_engine.excel.layout.pages.about import about_page
+from workbook_engine.excel.layout.pages.checks import checks_page
+from workbook_engine.excel.layout.pages.columns import columns_page
+from workbook_engine.excel.layout.pages.figures import figures_of, figures_page
+from workbook_engine.excel.layout.pages.parameters import mark_own_parameters, parameters_page
+from workbook_engine.excel.layout.pages.sensitivity import sensitivity_page
+from workbook_engine.excel.layout.pages.summary import summary_page
+from workbook_engine.excel.layout.pages.table import TablePages
+from workbook_engine.excel.layout.placement import defined_names, place_scenario, place_shared
+from workbook_engine.excel.layout.record import LAYOUT_VERSION, record_page
+from workbook_engine.excel.plan import Page, Plan
+from workbook_engine.graph.nodes import SHEET
+from workbook_engine.graph.serialization import fingerprint
+from workbook_engine.study.study import Study
+from workbook_engine.version import __version__
+
+PROGRAM = f"workbook-engine {__version__}"
+LAYOUT_PROPERTY = "Layout version"
+
+
+def lay_out(study: Study, program: str = PROGRAM) -> Plan:
+    graph, main = study.graph, study.forms[0]
+    tables = [table for table in graph.tables.values() if table.name != SHEET]
+    labels = [*(table.title for table in tables), *(c.scenario.label for c in study.cases)]
+    names = sheet_names.unique_names(labels, sheet_names.RESERVED)
+    shared = place_shared(main, {t.name: name for t, name in zip(tables, names, strict=False)})
+    links = Links()
+    parameters = parameters_page(study, shared, links)
+    table_pages = [Page(name) for name in names[: len(tables)]]
+    for table, page in zip(tables, table_pages, strict=True):
+        TablePages(table.name, study.settings).fill(page, main, shared, [table.title, table.note])
+
+    filler = TablePages(SHEET, study.settings)
+    scenario_pages, homes = [], []
+    for index, (case, name) in enumerate(zip(study.cases, names[len(tables) :], strict=True)):
+        page = links.add(Page(name, case=index))
+        homes.append(shared | place_scenario(case, name))
+        filler.fill(page, case, homes[-1], case.scenario.preamble or [case.scenario.label])
+        mark_own_parameters(page, graph, homes[-1], links)
+        scenario_pages.append(page)
+
+    checks, counts = checks_page(study, homes, links)
+    summary, headlines = summary_page(study, homes, counts, links)
+    figures = figures_of(main, shared, shared=True)
+    options = dict.fromkeys(option for form in study.forms for option in form.graph.options)
+    properties = {
+        "Model": graph.name,
+        "Model options": ", ".join(options) or "none",
+        "Model fingerprint": ", ".join(fingerprint(form.graph) for form in study.forms),
+        "Program": program,
+        LAYOUT_PROPERTY: str(LAYOUT_VERSION),
+    }
+    pages = [
+        summary,
+        *scenario_pages,
+        parameters,
+        *([sensitivity_page(study)] if study.swings else []),
+        *([figures_page(figures)] if figures else []),
+        *table_pages,
+        columns_page(study, homes),
+        checks,
+        about_page(study, properties),
+        record_page(study, program),
+    ]
+    defined = defined_names((form.graph for form in study.forms), shared)
+    return Plan(pages, defined, homes, headlines, properties)

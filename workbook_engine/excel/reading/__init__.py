@@ -1,0 +1,1 @@
+"""From an xlsx file back to cells and formulas."""

@@ -1,0 +1,1 @@
+"""Independent engines, and the cross-check against them."""

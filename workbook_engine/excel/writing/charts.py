@@ -1,0 +1,80 @@
+"""Drawing a planned figure as an XlsxWriter chart."""
+
+from typing import Any
+
+from workbook_engine.excel.plan import Area, Figure, Plot
+from workbook_engine.excel.writing.styles import GREY, INK, RULE, SERIES_COLOURS
+
+_FONT = {"name": "Calibri", "size": 9, "color": GREY}
+
+
+def draw(workbook: Any, figure: Figure) -> Any:
+    style = figure.plots[0].style
+    is_bars = style in ("bars", "stacked", "tornado")
+    if is_bars:
+        kind = {"type": "bar" if figure.horizontal else "column"}
+        chart = workbook.add_chart(kind | ({"subtype": "stacked"} if style == "stacked" else {}))
+    else:
+        chart = workbook.add_chart({"type": "scatter", "subtype": "straight"})
+    colours: dict[Area, str] = {}
+    for plot in figure.plots:
+        # Parts of one curve share its colour.
+        column = plot.y._replace(top=0, bottom=0)
+        colour = colours.setdefault(column, SERIES_COLOURS[len(colours) % len(SERIES_COLOURS)])
+        ranges = {"categories": _range(plot.x), "values": _range(plot.y)}
+        chart.add_series({"name": _text(plot.label), **ranges, **_appearance(plot, colour)})
+    across, along = _axis(figure.x_title), _axis(figure.y_title)
+    along["major_gridlines"] = {"visible": True, "line": {"color": RULE}}
+    along["num_format"] = "General"
+    across["label_position"] = "low"
+    if figure.horizontal:
+        # Reversed, so that the bars read downwards as the table does.
+        chart.set_y_axis(across | {"reverse": True, "interval_unit": 1})
+        chart.set_x_axis(along)
+    else:
+        ends = dict(zip(("min", "max"), figure.x_ends or (), strict=False))
+        chart.set_x_axis(across | ({} if is_bars else {"num_format": "General", **ends}))
+        chart.set_y_axis(along)
+    title_font = _FONT | {"size": 11, "bold": True, "color": INK}
+    chart.set_title({"name": _text(figure.title), "name_font": title_font, "overlay": False})
+    position = "top" if figure.horizontal else "bottom"
+    chart.set_legend({"position": position, "font": _FONT, "none": len(figure.plots) == 1})
+    chart.set_chartarea({"border": {"color": RULE}})
+    chart.set_size({"width": figure.size[0], "height": figure.size[1]})
+    return chart
+
+
+def _appearance(plot: Plot, colour: str) -> dict[str, Any]:
+    if plot.style == "points":
+        marker = {
+            "type": "circle",
+            "size": 4,
+            "fill": {"color": colour},
+            "border": {"color": colour},
+        }
+        return {"line": {"none": True}, "marker": marker}
+    if plot.style == "dashed":
+        return {"line": {"color": colour, "width": 1.25, "dash_type": "dash"}}
+    if plot.style == "line":
+        return {"line": {"color": colour, "width": 2}}
+    overlap = {"overlap": 100} if plot.style == "tornado" else {}
+    return {"fill": {"color": colour}, "gap": 50, **overlap}
+
+
+def _axis(title: str) -> dict[str, Any]:
+    return {
+        "name": _text(title),
+        "name_font": _FONT | {"bold": False},
+        "num_font": _FONT,
+        "line": {"color": "#BFBFBF"},
+        "major_gridlines": {"visible": False},
+    }
+
+
+def _range(area: Area) -> str:
+    return "=" + area.qualified(fixed=True)
+
+
+def _text(text: str) -> str:
+    """XlsxWriter takes a name such as Sheet!A1 for a reference."""
+    return text.replace("!", "\N{FULLWIDTH EXCLAMATION MARK}")

@@ -1,0 +1,146 @@
+"""Writing a plan as an xlsx file, each formula with its result."""
+
+import io
+from collections.abc import Callable
+from datetime import UTC, datetime
+from functools import cache
+from typing import Any
+
+import xlsxwriter
+
+from workbook_engine.excel.plan import Area, Look, Page, Plan
+from workbook_engine.excel.writing import styles
+from workbook_engine.excel.writing.charts import draw
+from workbook_engine.excel.writing.quick_sheet import QuickSheet
+from workbook_engine.graph.nodes import Node
+from workbook_engine.graph.validation import limits
+
+_CREATED = datetime(2000, 1, 1, tzinfo=UTC)  # pinned, so that the same input gives the same bytes
+_LONGEST_LIST = 255  # characters in a validation list: Excel's limit
+_ANY_NUMBER = 1e300
+_TITLE_HEIGHT = 24
+_ROWS_ON_ONE_PAGE = 70  # a shorter sheet with charts prints on one page, so that none is cut
+
+Formats = Callable[[Look, str, bool], Any]
+
+
+def to_xlsx(plan: Plan, progress: Callable[[], object] = lambda: None) -> bytes:
+    buffer = io.BytesIO()
+    options = {"in_memory": True, "default_format_properties": {"font_name": "Calibri"}}
+    workbook = xlsxwriter.Workbook(buffer, options)
+    workbook.set_properties({"created": _CREATED})
+    workbook.set_size(2000, 1200)
+    workbook.set_tab_ratio(85)
+    for name, value in plan.properties.items():
+        workbook.set_custom_property(name, value[:255], "text")
+
+    @cache
+    def formats(look: Look, number_format: str, in_first_column: bool) -> Any:
+        style = styles.BASE | styles.LOOKS[look] | {"num_format": number_format}
+        if number_format == "@":
+            style["align"] = "left"
+        # Text keeps clear of a number before it. LibreOffice draws indented numbers ragged.
+        if style.get("align") == "left" and not in_first_column:
+            style["indent"] = 1
+        return workbook.add_format(style)
+
+    alert, failure = workbook.add_format(styles.ALERT), workbook.add_format(styles.FAILURE)
+    for page in plan.pages:
+        sheet = workbook.add_worksheet(page.name, QuickSheet)
+        _write_cells(sheet, page, formats)
+        _set_geometry(sheet, page)
+        _set_printing(sheet, page)
+        _add_highlights(sheet, page, alert, failure)
+        for area, node in page.entries:
+            sheet.data_validation(*_corners(area), _validation(node))
+        for row, left, figure in page.figures:
+            placing = {"x_offset": left, "object_position": 2, "description": figure.title}
+            sheet.insert_chart(row - 1, 0, draw(workbook, figure), placing)
+        progress()
+    for name in plan.names:
+        workbook.define_name(name, "=" + plan.definition(name))
+    workbook.close()
+    return buffer.getvalue()
+
+
+def _write_cells(sheet: Any, page: Page, formats: Formats) -> None:
+    for (row, column), last in page.spans.items():
+        format = formats(page.cells[row, column].look, "General", column == 1)
+        sheet.merge_range(row - 1, column - 1, row - 1, last - 1, "", format)
+    for (row, column), target in page.links.items():
+        sheet.write_url(row - 1, column - 1, "internal:" + target.qualified())
+    for (row, column), (value, look, number_format, formula, _, _) in page.cells.items():
+        format = formats(look, number_format, column == 1)
+        if formula:
+            sheet.write_formula(row - 1, column - 1, formula, format, value)
+        elif value is None:
+            sheet.write_blank(row - 1, column - 1, None, format)
+        elif not isinstance(value, str):
+            sheet.write_number(row - 1, column - 1, value, format)
+        elif value.startswith("<r>"):
+            # write_string would pass this on as raw XML.
+            sheet.write_rich_string(row - 1, column - 1, "<", format, value[1:], format)
+        else:
+            sheet.write_string(row - 1, column - 1, value, format)
+
+
+def _set_geometry(sheet: Any, page: Page) -> None:
+    sheet.hide_gridlines(2)
+    for column, width in page.widths.items():
+        sheet.set_column(column - 1, column - 1, width)
+    for row, height in ({1: _TITLE_HEIGHT} | page.heights).items():
+        sheet.set_row(row - 1, height)
+    if page.frozen:
+        sheet.freeze_panes(page.frozen[0] - 1, page.frozen[1] - 1)
+
+
+def _set_printing(sheet: Any, page: Page) -> None:
+    sheet.set_landscape()
+    sheet.set_margins(0.4, 0.4, 0.5, 0.6)
+    sheet.set_footer("&L&F: &A&RPage &P of &N")
+    if page.page_breaks:
+        sheet.set_v_pagebreaks(page.page_breaks)
+        sheet.set_print_scale(48)
+        sheet.print_row_col_headers()
+    elif page.figures and max(page.cells)[0] < _ROWS_ON_ONE_PAGE:
+        sheet.fit_to_pages(1, 1)
+    elif page.figures:
+        sheet.set_portrait()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_h_pagebreaks([r - 1 for r, _, _ in page.figures if r > _ROWS_ON_ONE_PAGE / 2])
+    else:
+        sheet.fit_to_pages(1, 0)
+        if page.frozen:
+            sheet.repeat_rows(0, page.frozen[0] - 2)
+    if page.printed:
+        sheet.print_area(*_corners(page.printed))
+
+
+def _add_highlights(sheet: Any, page: Page, alert: Any, failure: Any) -> None:
+    if page.alerts:
+        ranges = " ".join(area.local() for area in page.alerts)
+        rule = {"type": "cell", "criteria": ">", "value": 0, "format": alert, "multi_range": ranges}
+        sheet.conditional_format(*_corners(page.alerts[0]), rule)
+    for position in (position for position in page.spans if page.cells[position].look == "status"):
+        for word, format in (("FAILED", failure), ("warnings", alert)):
+            rule = {"type": "text", "criteria": "containing", "value": word, "format": format}
+            sheet.conditional_format(*_corners(Area.of(page.name, position)), rule)
+
+
+def _validation(node: Node) -> dict[str, Any]:
+    if not node.text:
+        return {
+            "validate": "decimal",
+            "criteria": "between",
+            "minimum": -_ANY_NUMBER if node.minimum is None else node.minimum,
+            "maximum": _ANY_NUMBER if node.maximum is None else node.maximum,
+            "error_message": f"{node.label[:150]} must be {limits(node)}.",
+        }
+    listable = not set(',"') & set("".join(node.choices))
+    if listable and 0 < len(",".join(node.choices)) <= _LONGEST_LIST:
+        return {"validate": "list", "source": list(node.choices)}
+    return {"validate": "length", "criteria": ">", "value": 0}
+
+
+def _corners(area: Area) -> tuple[int, int, int, int]:
+    return area.top - 1, area.left - 1, area.bottom - 1, area.right - 1

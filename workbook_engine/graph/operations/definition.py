@@ -1,0 +1,32 @@
+"""What an operation consists of: its values, formula text, interval and unit rule."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.graph.expr import Expr, Operand, apply
+from workbook_engine.graph.operations.interval_rules import IntervalRule
+from workbook_engine.graph.operations.text_rules import TextRule
+from workbook_engine.graph.operations.unit_rules import UnitRule
+
+
+@dataclass(frozen=True)
+class Operation:
+    """Workbooks record an operation by its name, so once released its text is fixed."""
+
+    name: str
+    values: Callable[..., Array]
+    text: TextRule
+    interval: IntervalRule
+    unit: UnitRule
+    columns: int = 0  # how many of its first arguments are whole columns
+    in_sums: bool = False  # every engine applies it row by row inside SUMPRODUCT
+
+    def __post_init__(self) -> None:
+        assert OPERATIONS.setdefault(self.name, self) is self, f"{self.name} is defined twice"
+
+    def __call__(self, *operands: Operand) -> Expr:
+        return apply(self.name, *operands)
+
+
+OPERATIONS: dict[str, Operation] = {}

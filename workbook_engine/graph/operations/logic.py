@@ -1,0 +1,127 @@
+"""Comparing and choosing. Truth is 1 or 0."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.graph.expr import Expr, Operand
+from workbook_engine.graph.operations.definition import Operation
+from workbook_engine.graph.operations.interval_rules import (
+    Compute,
+    Interval,
+    IntervalRule,
+    at_corners,
+    rising,
+)  # fmt: skip
+from workbook_engine.graph.operations.text_rules import ATOM, Text, function, infix
+from workbook_engine.graph.operations.unit_rules import (
+    MisuseError,
+    Type,
+    alike,
+    all_of,
+    named,
+    require,
+)  # fmt: skip
+
+NOT_AVAILABLE = Expr("not_available")
+
+
+def codes(*arrays: Array) -> list[Array]:
+    """Whole numbers that are equal where a spreadsheet finds the values equal: case is ignored."""
+    flat = np.concatenate([array.ravel() for array in arrays])
+    if flat.dtype == object:
+        flat = np.array([str(item).lower() for item in flat])
+    found = np.unique(flat, return_inverse=True)[1]
+    pieces = np.split(found, np.cumsum([array.size for array in arrays])[:-1])
+    return [piece.reshape(array.shape) for piece, array in zip(pieces, arrays, strict=True)]
+
+
+def _condition(expr: Expr, args: Sequence[Type], _: object) -> Type:
+    if not (expr.op in ("equal", "unequal") and args[0].kind == "text"):
+        require("number", args)
+    alike(args)
+    return Type("condition")
+
+
+def _comparison(name: str, sign: str, compare: Compute, interval: IntervalRule) -> None:
+    def compared(left: Array, right: Array) -> Array:
+        if left.dtype == object or right.dtype == object:
+            return compare(*codes(left, right)).astype(float)
+        return np.where(np.isnan(left) | np.isnan(right), np.nan, compare(left, right))
+
+    Operation(name, compared, infix(sign, 1), interval, _condition, in_sums=True)
+
+
+def _equality(values: Compute, left: Interval, right: Interval) -> Interval:
+    """Ranges that overlap may hold equal values, although none of their ends are equal."""
+    ends = at_corners(values, left, right)
+    if left.low.dtype == object:
+        return ends
+    overlap = (left.low <= right.high) & (left.high >= right.low)
+    if_equal = np.where(overlap, values(left.low, left.low), ends.low)
+    return Interval(np.minimum(ends.low, if_equal), np.maximum(ends.high, if_equal))
+
+
+_comparison("less", "<", np.less, at_corners)
+_comparison("at_most", "<=", np.less_equal, at_corners)
+_comparison("greater", ">", np.greater, at_corners)
+_comparison("at_least", ">=", np.greater_equal, at_corners)
+_comparison("equal", "=", np.equal, _equality)
+_comparison("unequal", "<>", np.not_equal, _equality)
+
+
+def _connective(name: str, values: Compute, by_row: Callable[[list[str]], str]) -> None:
+    def text(expr: Expr, args: Sequence[Text], whole: bool) -> Text:
+        if whole:  # AND, OR and NOT would collapse the rows to one value
+            return Text(by_row([arg.within(ATOM) for arg in args]), 0)
+        return function(name.upper())(expr, args, whole)
+
+    interval = at_corners if name == "not" else rising
+    Operation(name, values, text, interval, all_of("condition"), in_sums=True)
+
+
+_connective("and", lambda *truths: reduce(np.minimum, truths), "*".join)
+_connective("or", lambda *truths: reduce(np.maximum, truths), lambda terms: "+".join(terms) + ">0")
+_connective("not", lambda truth: 1 - truth, lambda terms: "1-" + terms[0])
+
+
+def _chosen(condition: Array, then: Array, otherwise: Array) -> Array:
+    return np.where(np.isnan(condition), np.nan, np.where(condition == 1, then, otherwise))
+
+
+def _either(_: Compute, condition: Interval, then: Interval, otherwise: Interval) -> Interval:
+    lows = [np.where(truth == 1, then.low, otherwise.low) for truth in condition]
+    highs = [np.where(truth == 1, then.high, otherwise.high) for truth in condition]
+    return Interval(np.fmin(*lows), np.fmax(*highs))
+
+
+def _choice(_: Expr, args: Sequence[Type], tables: object) -> Type:
+    require("condition", args[:1])
+    if args[1].kind == "condition":
+        raise MisuseError("chooses between conditions; use & and |")
+    return alike(args[1:])
+
+
+def _numbers_among(*cells: Array) -> Array:
+    return reduce(np.add, (np.isfinite(cell) * 1.0 for cell in cells))
+
+
+_WHERE = Operation("where", _chosen, function("IF"), _either, _choice)
+_GIVEN = Operation("is_given", _numbers_among, function("ISNUMBER"), rising, named(1, _condition))
+count_given = Operation("count_given", _numbers_among, function("COUNT"), rising, lambda *_: Type())
+
+
+def where(condition: Expr, then: Operand, otherwise: Operand) -> Expr:
+    return _WHERE(condition, then, otherwise)
+
+
+def ratio(top: Expr, bottom: Expr, if_zero: Operand) -> Expr:
+    """top / bottom, with a stated answer where bottom is zero."""
+    return where(bottom == 0, if_zero, top / bottom)
+
+
+def is_given(node: Expr) -> Expr:
+    """Whether an optional input, or a result that needs one, is there."""
+    return _GIVEN(node)

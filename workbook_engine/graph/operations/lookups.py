@@ -1,0 +1,82 @@
+"""Finding rows by their keys."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.graph.expr import Expr, Operand, as_expr
+from workbook_engine.graph.nodes import Table
+from workbook_engine.graph.operations.columns import summed_unit
+from workbook_engine.graph.operations.definition import Operation
+from workbook_engine.graph.operations.interval_rules import exact_from
+from workbook_engine.graph.operations.logic import codes
+from workbook_engine.graph.operations.text_rules import ATOM, Text, infix, pattern
+from workbook_engine.graph.operations.unit_rules import Type, alike, all_of, named
+
+
+def _by_key(column: Array, keys: Array, key: Array, *, add: bool) -> Array:
+    """For each key, the column's sum over the matching rows, or its first matching value."""
+    key_codes, wanted = codes(keys, key)
+    scenarios = max(len(column), len(keys), len(key))
+    shape = (scenarios, int(max(key_codes.max(), wanted.max())) + 1)
+    scenario = np.arange(scenarios)[:, None]
+    if add:
+        answers = np.zeros(shape)
+        np.add.at(answers, (scenario, key_codes), column)
+    else:
+        answers = np.full(shape, np.nan, dtype=column.dtype)
+        for row in reversed(range(keys.shape[1])):
+            answers[scenario[:, 0], key_codes[:, row]] = column[:, row]
+    return answers[scenario, wanted]
+
+
+def _lookup(column: Array, keys: Array, key: Array) -> Array:
+    """A key that a spreadsheet would read as a pattern has no answer."""
+    found = _by_key(column, keys, key, add=False)
+    if key.dtype != object:
+        return found
+    return np.where(
+        np.vectorize(lambda text: bool(set(str(text)) & set("*?~")))(key), np.nan, found
+    )
+
+
+def _found(expr: Expr, args: Sequence[Type], tables: Mapping[str, Table]) -> Type:
+    alike(args[1:])
+    return args[0] if expr.op == "lookup" else summed_unit(expr, args, tables)
+
+
+def _keyed_sum_text(_: Expr, args: Sequence[Text], whole: bool) -> Text:
+    """Not SUMIF, which would read a key such as "<5" or "A*" as a pattern."""
+    return Text(f"SUMPRODUCT(({args[1].text}={args[2].within(ATOM)})*{args[0].text})")
+
+
+_FIND = pattern("INDEX({0},MATCH({2},{1},0))")
+_LOOKUP = Operation("lookup", _lookup, _FIND, exact_from(1), named(2, _found), columns=2)
+_TOTAL_WHERE = Operation(
+    "total_where", partial(_by_key, add=True), _keyed_sum_text, exact_from(1), named(2, _found), 2
+)
+_joined = np.frompyfunc("{}{}".format, 2, 1)
+_CONCATENATE = Operation("concatenate", _joined, infix("&", 2), exact_from(0), all_of("text"))
+
+
+def total_where(column: Expr, keys: Expr, key: Operand) -> Expr:
+    """The sum of `column` over the rows whose `keys` equal `key`."""
+    return _TOTAL_WHERE(column, keys, key)
+
+
+def lookup(column: Expr, keys: Expr, key: Operand) -> Expr:
+    """`column` in the first row whose `keys` equals `key`.
+
+    No such row is an error. So is a key with *, ? or ~, which spreadsheets take for a pattern.
+    """
+    return _LOOKUP(column, keys, key)
+
+
+def join(first: Operand, *others: Operand) -> Expr:
+    """Texts joined by slashes: one key made of several."""
+    joined = as_expr(first)
+    for other in others:
+        joined = _CONCATENATE(_CONCATENATE(joined, "/"), other)
+    return joined

@@ -1,0 +1,1 @@
+"""The page's charts and its diagram of the model."""

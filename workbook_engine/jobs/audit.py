@@ -1,0 +1,77 @@
+"""The auditor's jobs, joined to the models that this program knows."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from workbook_engine.audit.check.definition import Definition, DefinitionFinder
+from workbook_engine.audit.check.verdict import check_workbook
+from workbook_engine.audit.diff.comparison import diff_workbooks
+from workbook_engine.audit.diff.differences import Diff
+from workbook_engine.audit.findings import Audit
+from workbook_engine.audit.returned.cell_map import CellMap
+from workbook_engine.audit.returned.opened import Opened, as_if_written, open_workbook
+from workbook_engine.audit.trace.steps import Step, trace_area
+from workbook_engine.audit.trace.targets import find_target
+from workbook_engine.graph.evaluation import as_array
+from workbook_engine.graph.model import Model
+from workbook_engine.jobs.model_choice import find_model
+from workbook_engine.jobs.prepare import prepare
+from workbook_engine.jobs.request import Request
+from workbook_engine.jobs.template import template_path
+from workbook_engine.models import MODEL_NAMES, built_in, releases_of
+from workbook_engine.models.declaration import reader_of
+from workbook_engine.study.scenario import Reading, Scenario
+from workbook_engine.study.study import Study
+
+
+def model_finder(choice: str | Model | None) -> DefinitionFinder:
+    """The user's choice, or else a built-in model. A name in a workbook never loads a file."""
+    chosen = find_model(choice) if choice else None
+
+    def find(name: str) -> Definition | None:
+        model = chosen or (built_in(name) if name in MODEL_NAMES else None)
+        if model is None:
+            return None
+        is_ours = model.name in MODEL_NAMES and model is built_in(model.name)
+        return Definition(model, reader_of(model), releases_of(model.name) if is_ours else {})
+
+    return find
+
+
+def check(workbook: Path, model: str | Model | None, engine: str) -> Audit:
+    return check_workbook(workbook, model_finder(model), engine)
+
+
+def diff(old: Path, new: Path) -> Diff:
+    return diff_workbooks(open_workbook(old), open_workbook(new))
+
+
+def trace(
+    workbook: Path | None,
+    target: str,
+    model: str | Model | None,
+    *,
+    dependents: bool,
+    depth: int | None,
+) -> Step:
+    """With no workbook, a built-in model is traced on its template; any other, without values."""
+    chosen = None if workbook else find_model(model)
+    opened = open_workbook(workbook) if workbook else _example(find_model(chosen))
+    cells = CellMap(opened)
+    step = trace_area(cells, find_target(cells, target), dependents=dependents, depth=depth)
+    return _without_values(step) if chosen and chosen.name not in MODEL_NAMES else step
+
+
+def _example(model: Model) -> Opened:
+    if model.name in MODEL_NAMES:
+        return as_if_written(prepare(Request((template_path(model.name),), model)))
+    graph = model.graph()
+    inputs = (node for node in graph.given if node.role == "input")
+    blank = {node.name: as_array("?" if node.text else None)[0] for node in inputs}
+    return as_if_written(Study(Reading((Scenario(model.name, blank),)), [graph], {}))
+
+
+def _without_values(step: Step) -> Step:
+    known = not step.formula and step.origin != "user's"
+    steps = tuple(map(_without_values, step.steps))
+    return replace(step, value=step.value if known else (), with_values="", steps=steps)

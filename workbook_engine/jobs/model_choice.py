@@ -1,0 +1,51 @@
+"""Finding the model that a user names."""
+
+import runpy
+import traceback
+from pathlib import Path
+
+from workbook_engine.basics.wording import suggestion
+from workbook_engine.errors import InputError, WorkbookEngineError
+from workbook_engine.graph.model import Model
+from workbook_engine.models import DEFAULT_MODEL, MODEL_NAMES, built_in
+
+
+def find_model(choice: str | Model | None) -> Model:
+    """A built-in model by name, or a user's own as file.py:name. Only users' words come here."""
+    if isinstance(choice, Model):
+        return choice
+    name = choice or DEFAULT_MODEL
+    if name in MODEL_NAMES:
+        return built_in(name)
+    if own := model_file(name):
+        return _load(*own)
+    raise InputError(
+        f"There is no model {name}.{suggestion(name, MODEL_NAMES)} "
+        "Run workbook-engine models for the list, or name your own as file.py:model."
+    )
+
+
+def model_file(choice: str) -> tuple[Path, str] | None:
+    if choice.endswith(".py"):
+        return Path(choice), "model"
+    path, _, variable = choice.rpartition(":")  # the last colon, as Windows paths have one too
+    return (Path(path), variable) if path.endswith(".py") else None
+
+
+def _load(path: Path, variable: str) -> Model:
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such file.")
+    try:
+        names = runpy.run_path(str(path))
+    except Exception as error:
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+        line = f", line {frames[-1].lineno}" if frames else ""
+        kind = "" if isinstance(error, WorkbookEngineError) else f"{type(error).__name__}: "
+        raise InputError(f"{path}{line}: {kind}{error}") from None
+    model = names.get(variable)
+    if not isinstance(model, Model):
+        others = [name for name, value in names.items() if isinstance(value, Model)]
+        raise InputError(
+            f"{path}: it has no Model named {variable}. It has: {', '.join(others) or 'none'}."
+        )
+    return model

@@ -1,0 +1,69 @@
+"""The templates that users copy: as they are, or as a workbook to fill in."""
+
+from pathlib import Path
+
+from workbook_engine.basics.safe_writing import replacing, require_not_input
+from workbook_engine.basics.shipped_files import TEMPLATES
+from workbook_engine.basics.wording import suggestion
+from workbook_engine.errors import InputError
+from workbook_engine.excel.layout.input_form import input_form
+from workbook_engine.models import MODEL_NAMES, built_in
+from workbook_engine.models.data_files import read_columns
+from workbook_engine.models.declaration import BuiltIn, Template
+
+
+def catalogue() -> dict[str, tuple[BuiltIn, Template]]:
+    """Each template with the model that brings it. The models' inputs come first."""
+    models = map(built_in, MODEL_NAMES)
+    found = {name: (model, each) for model in models for name, each in model.templates.items()}
+    return {name: found[name] for name in MODEL_NAMES} | found
+
+
+def template_path(name: str) -> Path:
+    return TEMPLATES / _named(name)[1].file
+
+
+def _named(name: str) -> tuple[BuiltIn, Template]:
+    """By its name, or by its file's."""
+    if name in MODEL_NAMES:  # without declaring the others
+        return built_in(name), built_in(name).templates[name]
+    for known, entry in catalogue().items():
+        if name in (known, entry[1].file):
+            return entry
+    raise InputError(
+        f"There is no template {name}.{suggestion(name, catalogue())} "
+        "Run workbook-engine template for the list."
+    )
+
+
+def copy_template(name: str, output: Path) -> None:
+    source = template_path(name)
+    require_not_input(output, [source])
+    data = _as_workbook(name, source) if output.suffix.lower() == ".xlsx" else source.read_bytes()
+    with replacing(output) as draft:
+        # A template is there to be filled in, so a file of this name may be someone's work.
+        if output.is_file() and output.read_bytes() not in (data, b""):
+            raise InputError(f"{output}: this file exists. Remove it, or choose another name.")
+        draft.write_bytes(data)
+
+
+def _as_workbook(name: str, source: Path) -> bytes:
+    from workbook_engine.excel.writing.xlsx import to_xlsx
+
+    if source.suffix != ".csv":
+        raise InputError(f"The template {name} is no table. Copy it to a {source.suffix} file.")
+    model, template = _named(name)
+    graph = model.graph(*template.options)
+    building = f"workbook-engine build THIS.xlsx --model {name} -o OUT.xlsx"
+    use = building if name in MODEL_NAMES else template.description
+    columns = read_columns(source)
+    nodes = [node for node in graph.given if node.table]
+    matching = {
+        heading: max(
+            (node for node in nodes if heading in node.headings),
+            key=lambda node: (node.table == name, node.role == "input"),
+            default=None,
+        )
+        for heading in columns
+    }
+    return to_xlsx(input_form(graph.title, columns, matching, use))

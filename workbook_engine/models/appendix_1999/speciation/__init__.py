@@ -1,0 +1,1 @@
+"""Tons of each species, and their ozone. Start with inventory.py."""

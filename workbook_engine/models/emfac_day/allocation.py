@@ -1,0 +1,137 @@
+"""Spreading daily totals over the hours. Every total is kept exactly."""
+
+from collections.abc import Mapping
+
+from workbook_engine.basics.shipped_files import TEMPLATES
+from workbook_engine.graph.expr import Expr
+from workbook_engine.graph.model import Model
+from workbook_engine.graph.operations import exp, highest, lookup, maximum, total, where
+from workbook_engine.graph.sections import Section
+from workbook_engine.models.data_files import read_columns
+from workbook_engine.models.emfac_day.processes import HOURS, PROCESSES, TON_DAY
+
+RULE = "Allocation rule of this program, checked on the 2004 memo's two hourly tables"
+_SHARE = "day/h"
+_ACTIVITY = (
+    ("vmt_thousands", "Thousands of miles travelled", "kmi/day", "running_loss"),
+    ("trips", "Trips", "trip/day", "hot_soak"),
+    ("gasoline_kgal", "Gasoline used", "kgal/day", "running_loss"),
+)
+
+
+def spread_daily_totals(model: Model) -> None:
+    model.caveats.append(
+        "The input has daily totals, so the hours are estimates: they are spread by temperature "
+        "and by an activity shape. The totals are kept exactly."
+    )
+    given = model.sheet.section(
+        "Daily totals", source="EMFAC output, from the user", format="0.0000"
+    )
+    labels = PROCESSES | {"combined": "Diurnal and resting as one figure (EMFAC2021 on)"}
+    daily = {
+        p: given.input_cell(f"daily_{p}", label, TON_DAY, minimum=0) for p, label in labels.items()
+    }
+
+    working = model.sheet.section(
+        "Spreading the day", source=RULE, format="0.0000", origin="estimate"
+    )
+    shares = _by_temperature(model, working) | _by_activity(model, working)
+    for process, amount in amounts_to_spread(model, daily).items():
+        label = f"{PROCESSES[process]} to spread"
+        to_spread = working.cell(f"{process}_to_spread", label, TON_DAY, amount)
+        model.replace(process, to_spread * shares[process], source=RULE, origin="estimate")
+
+    activity = given.section("Daily totals", format="#,##0")
+    vehicles = activity.input_cell(
+        "daily_vehicles", "Vehicles", "vehicle", optional=True, minimum=0
+    )
+    model.replace("vehicles", vehicles, source=RULE)
+    for name, label, unit, follows in _ACTIVITY:
+        amount = activity.input_cell(f"daily_{name}", label, unit, optional=True, minimum=0)
+        model.replace(name, amount * shares[follows], source=RULE, origin="estimate")
+
+    gap = maximum(*(abs(total(model[p]) - model[f"{p}_to_spread"]) for p in PROCESSES))
+    working.check("totals_not_kept", "The hours do not add up to the daily totals", gap > 1e-6)
+
+
+def amounts_to_spread(model: Model, daily: Mapping[str, Expr]) -> dict[str, Expr]:
+    """Each process's daily total, with its part of a combined figure."""
+    diurnal_part = model["combined_diurnal_part"]
+    return {process: daily[process] for process in PROCESSES} | {
+        "diurnal": daily["diurnal"] + daily["combined"] * diurnal_part,
+        "resting_loss": daily["resting_loss"] + daily["combined"] * (1 - diurnal_part),
+    }
+
+
+def _by_temperature(model: Model, working: Section) -> dict[str, Expr]:
+    rule = model.shared.section("Spreading the day", source=RULE)
+    response = rule.parameter(
+        "temperature_response", "Growth of parked losses with temperature", "1/°F", 0.0385,
+        source="Temperature response of permeation in EPA's MOVES", origin="published",
+        minimum=0, maximum=1,
+    )  # fmt: skip
+    diurnal_to_resting = rule.parameter(
+        "diurnal_to_resting", "A diurnal hour over a resting hour, at equal temperature", "", 2.38,
+        source="The 2004 memo's two hourly tables, which give 2.37 and 2.39", origin="recovered",
+        minimum=0,
+    )  # fmt: skip
+    hour, ambient = model["hour"], model["temperature_f"]
+    hour_before = lookup(ambient, hour, where(hour > 0, hour - 1, highest(hour)))
+    warming = working.column("warming", "Warmer than the hour before", "", ambient > hour_before)
+    weight = working.column("temperature_weight", "Weight", "", exp(response * ambient))
+    warm = working.cell(
+        "warming_weight", "Weight of warming hours", "h/day", total(warming * weight)
+    )
+    rest = working.cell(
+        "resting_weight", "Weight of other hours", "h/day", total((1 - warming) * weight)
+    )
+    working.cell(
+        "combined_diurnal_part",
+        "Diurnal part of a combined figure",
+        "",
+        diurnal_to_resting * warm / (diurnal_to_resting * warm + rest),
+    )
+    resting = working.column(
+        "resting_loss_share", "Resting share", _SHARE, (1 - warming) * weight / rest
+    )
+    # On a day of constant temperature no hour warms, and the resting share is even.
+    diurnal = where(warm > 0, warming * weight / warm, resting)
+    return {
+        "diurnal": working.column("diurnal_share", "Diurnal share", _SHARE, diurnal),
+        "resting_loss": resting,
+    }
+
+
+def _by_activity(model: Model, working: Section) -> dict[str, Expr]:
+    table = model.table(
+        "activity",
+        "Activity",
+        read_columns(TEMPLATES / "activity.csv"),
+        source="The 2004 memo's Table 1 (South Coast), columns H and I",
+        origin="published",
+        note="How the day's total is shared among the hours. Only the proportions matter.",
+        keys=HOURS,
+    )
+    hours = table.input(
+        "activity_hour", "Time", "h", headings=["hour", "time"], key=True, format="0"
+    )
+    shares = {}
+    for process, short in (("hot_soak", "soak"), ("running_loss", "running")):
+        label = PROCESSES[process]
+        shape = table.input(
+            f"{process}_shape",
+            label,
+            headings=[process, short],
+            minimum=0,
+            format="0.00",
+            vary=False,
+        )
+        table.check(
+            f"no_{process}_shape",
+            f"The {label.lower()} shape is all zeros",
+            total(shape) == 0,
+            severity="input",
+        )
+        share = (lookup(shape, hours, model["hour"]) / total(shape)).as_unit(_SHARE)
+        shares[process] = working.column(f"{process}_share", f"{label} share", _SHARE, share)
+    return shares

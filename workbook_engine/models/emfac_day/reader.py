@@ -1,0 +1,34 @@
+"""EMFAC output as a model's scenarios, each with the options that it needs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from workbook_engine.emfac.inventories import read_inventories
+from workbook_engine.graph.model import Model
+from workbook_engine.study.reader import Flags, Reader
+from workbook_engine.study.scenario import Reading
+from workbook_engine.tables.files import Progress
+
+
+class InventoryReader(Reader):
+    flags: Mapping[str, str] = {
+        **dict.fromkeys(("temperatures", "pollutant", "includes_ethanol"), ""),
+        "speciate": "speciation_fuel",
+    }
+
+    def read(
+        self, model: Model, paths: Sequence[Path], flags: Flags, progress: Progress | None
+    ) -> Reading:
+        about_files = {name: value for name, value in flags.items() if name != "speciate"}
+        return read_inventories(paths, progress=progress, **about_files)
+
+    def complete(self, reading: Reading, flags: Flags) -> Reading:
+        def options(given: tuple[str, ...]) -> tuple[str, ...]:
+            form = (
+                ("-".join((*given, "includes-ethanol")),) if "includes_ethanol" in flags else given
+            )
+            return form + ("speciate",) * ("speciate" in flags)
+
+        scenarios = tuple(replace(s, options=options(s.options)) for s in reading.scenarios)
+        return replace(reading, scenarios=scenarios)

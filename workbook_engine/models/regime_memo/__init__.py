@@ -1,0 +1,1 @@
+"""The two models of CARB's memo on weighting emissions by regime."""

@@ -1,0 +1,59 @@
+"""The difference and percentage tables of the regime memo, and the 2006 memo's differences."""
+
+from collections.abc import Iterator, Sequence
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.models.printed_inputs import Row, errata, printed_rows, run
+from workbook_engine.study.printed import Comparison, NotReproducible, Reproduction, compare
+
+WEIGHTING, CHANGE = ("regime-weighting", "inventory-change")
+_QUANTITIES = ("population", "vmt", "rog", "co", "nox", "co2", "pm10")
+# The printed table, our column, and the tolerance in ton/day or percentage points.
+_RESULTS = (("difference", "difference", 0.011), ("percent", "percent_change", 0.02))
+
+
+def reproduce() -> Reproduction:
+    tables: dict[str, list[Row]] = {}
+    for row in printed_rows("regime_weighting_inventories.csv"):
+        tables.setdefault(row["table"], []).append(row)
+    falls = sum(float(row["rog"]) < 0 for row in tables["difference"])
+    first = tables["before"][0]
+    slips = errata(
+        WEIGHTING,
+        f"None on the equations. The gap can have either sign: ROG falls in {falls} of the memo's "
+        f"{len(tables['difference'])} rows.",
+    ) + errata(
+        CHANGE,
+        f"None on the differences. As headed, each vehicle would have driven "
+        f"{1000 * float(first['vmt']) / float(first['population']):,.0f} miles a day in "
+        f"{first['year']}.",
+    )
+    inventories = NotReproducible(
+        "Regime memo, Tables 3 to 8 (before and after)",
+        "They are EMFAC runs, and the rates, corrections and sizes behind them are not printed. "
+        "So no printed number tests regime-weighting.",
+    )
+    comparisons = (*_regime_tables(tables), _inventory_effects())
+    return Reproduction(comparisons, errata=slips, not_reproducible=(inventories,))
+
+
+def _change(before: Sequence[str], after: Sequence[str]) -> dict[str, Array]:
+    return run(CHANGE, {"before": before, "after": after})
+
+
+def _regime_tables(tables: dict[str, list[Row]]) -> Iterator[Comparison]:
+    """The four tables list the areas and years in the same order."""
+    for printed, ours, tolerance in _RESULTS:
+        for quantity in _QUANTITIES:
+            cells = {name: [row[quantity] for row in rows] for name, rows in tables.items()}
+            computed = _change(cells["before"], cells["after"])[ours]
+            title = f"Regime memo, Tables 3 to 8 ({printed})"
+            yield compare(CHANGE, title, quantity, cells[printed], computed, tolerance)
+
+
+def _inventory_effects() -> Comparison:
+    rows = printed_rows("2006_inventory_effects.csv")
+    values = _change([row["mtbe_tpd"] for row in rows], [row["ethanol_tpd"] for row in rows])
+    printed = [row["increase_tpd"] for row in rows]
+    title = "2006 Tables 12 to 19 (the subtraction only)"
+    return compare(CHANGE, title, "increase", printed, values["difference"])

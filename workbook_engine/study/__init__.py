@@ -1,0 +1,1 @@
+"""A graph with its inputs and values: scenarios, checks, sensitivity and printed tables."""

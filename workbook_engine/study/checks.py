@@ -1,0 +1,144 @@
+"""Turning a model's checks into refusals, failures and warnings that name their rows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from workbook_engine.basics.wording import listed, plain
+from workbook_engine.errors import InputError
+from workbook_engine.graph.evaluation import compute
+from workbook_engine.graph.expr import Expr, as_expr
+from workbook_engine.graph.inference import infer
+from workbook_engine.graph.nodes import SHEET, Node, Severity
+from workbook_engine.graph.notation import in_names
+from workbook_engine.graph.operations import NOT_AVAILABLE
+from workbook_engine.graph.validation import objection
+from workbook_engine.study.study import Case, Study
+
+_ROWS_NAMED = 24
+_SCENARIOS_NAMED = 5
+
+
+def require_usable(study: Study) -> None:
+    """Refuse input that breaks a rule of the model, or that gives a formula no answer."""
+    for case, check in _raised(study, "input"):
+        table, rows = _offending_rows(case, check)
+        place = _place(study, case, table, rows[0]) if rows else case.scenario.label
+        found = _values_behind(case, check, *((table, rows[0]) if rows else (None, 0)))
+        raise InputError(_bad_entry(study, case) or f"{place}: {check.label}.{found}")
+    checked = set()
+    for case in study.cases:
+        if id(case.batch) not in checked:
+            checked.add(id(case.batch))
+            _require_answers(study, case)
+
+
+def breaches(study: Study) -> Iterator[tuple[Case, Node, str]]:
+    """Each input rule or consistency check that fails, with a message that names its rows."""
+    for severity in ("input", "error"):
+        for case, check in _raised(study, severity):
+            yield case, check, _message(case, check)
+
+
+def warnings_of(study: Study) -> list[str]:
+    return [*study.reading.warnings, *_messages(study, "warning")]
+
+
+def failures_of(study: Study) -> list[str]:
+    return _messages(study, "error")
+
+
+def _messages(study: Study, severity: Severity) -> list[str]:
+    """One line for each check that is raised and scenario, up to a few scenarios a check."""
+    by_check: dict[str, list[tuple[Case, Node]]] = {}
+    for case, check in _raised(study, severity):
+        by_check.setdefault(check.name, []).append((case, check))
+    lines = []
+    for raised in by_check.values():
+        lines += [_message(case, check) for case, check in raised[:_SCENARIOS_NAMED]]
+        if more := len(raised[_SCENARIOS_NAMED:]):
+            lines.append(f"{more:,} more scenarios: {raised[0][1].label}.")
+    return lines
+
+
+def _raised(study: Study, severity: Severity) -> Iterator[tuple[Case, Node]]:
+    for case in study.cases:
+        for check in case.graph.checks:
+            repeated = check.shared and case is not study.forms[0]
+            if check.severity == severity and not repeated and case.number(check.name) > 0:
+                yield case, check
+
+
+def _message(case: Case, check: Node) -> str:
+    table, rows = _offending_rows(case, check)
+    names = [case.row_name(table, row) for row in rows]
+    between = "; " if names and "," in names[0] else ", "
+    if names and between == ", ":  # one key, so say its heading once
+        names[1:] = [name.removeprefix(names[0].split(" ")[0] + " ") for name in names[1:]]
+    where = f" ({listed(names, _ROWS_NAMED, between)})" if rows else ""
+    return f"{'Parameters' if check.shared else case.scenario.label}: {check.label}{where}."
+
+
+def _offending_rows(case: Case, check: Node) -> tuple[str, list[int]]:
+    if check.expr is None or check.expr.op != "count":
+        return SHEET, []
+    condition = check.expr.args[0]
+    table = infer(condition, case.graph.nodes, case.graph.tables).table or SHEET
+    holds = compute(condition, {name: case[name][None, :] for name in check.precedents})
+    return table, np.flatnonzero(holds[0] == 1).tolist()
+
+
+def _values_behind(case: Case, check: Node, table: str | None, row: int) -> str:
+    """The computed numbers that a check rests on, which the user's file does not show."""
+    nodes = (case.graph.nodes[name] for name in check.precedents)
+    return "".join(
+        f" {node.label}: {plain(case[node.name][row if node.table else 0], 6)}."
+        for node in nodes
+        if node.expr is not None and not node.text and node.table in (None, table)
+    )
+
+
+def _place(study: Study, case: Case, table: str | None, row: int) -> str:
+    if table is None:
+        return case.scenario.label
+    places = case.scenario.places if table == SHEET else study.table_places.get(table, ())
+    start = places[row] if places else case.scenario.label if table == SHEET else f"Table {table}"
+    return f"{start} ({case.row_name(table, row)})"
+
+
+def _bad_entry(study: Study, case: Case) -> str:
+    for node in case.graph.given:
+        for row, value in enumerate(case[node.name].tolist()):
+            if reason := objection(node, value):
+                return f"{_place(study, case, node.table, row)}: {node.name}: {reason}."
+    return ""
+
+
+def _require_answers(study: Study, first: Case) -> None:
+    for name, node in first.graph.nodes.items():
+        values = first.batch[name]
+        if node.text:
+            bad = np.vectorize(lambda value: not isinstance(value, str))(values)
+        elif not node.optional:
+            bad = ~np.isfinite(values)
+        elif node.expr is None:
+            bad = np.isinf(values)
+        else:  # NaN is an error unless the formula chose n/a
+            bad = ~np.isfinite(compute(_with_zero_for_missing(node.expr), first.batch))
+        if bad.any():
+            position, row = np.argwhere(bad)[0]
+            case = [case for case in study.cases if case.batch is first.batch][position]
+            formula = "" if node.expr is None else f" = {in_names(node.expr)}"
+            raise InputError(
+                _bad_entry(study, case)
+                or f"{_place(study, case, node.table, row)}: {name}{formula} has no answer for "
+                "this input: it divides by zero, overflows, uses a value that is not given, or "
+                "looks up a key that is not there or that holds *, ? or ~."
+            )
+
+
+def _with_zero_for_missing(expr: Expr) -> Expr:
+    if expr.op == NOT_AVAILABLE.op:
+        return as_expr(0)
+    return replace(expr, args=tuple(map(_with_zero_for_missing, expr.args)))

@@ -1,0 +1,127 @@
+"""A model's graph evaluated on scenarios: all that a workbook or a CSV is made from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import plain
+from workbook_engine.errors import InputError
+from workbook_engine.graph.evaluation import Values, as_array, evaluate
+from workbook_engine.graph.graph import Graph
+from workbook_engine.graph.nodes import SHEET, Node
+from workbook_engine.study.scenario import Reading, Scenario
+
+
+class Swing(NamedTuple):
+    """The headline result with one parameter at each end of its range."""
+
+    name: str
+    label: str
+    low: str
+    high: str
+    source: str
+    result: float
+    at_low: float
+    at_high: float
+
+
+@dataclass(frozen=True)
+class Case:
+    """One scenario, within the batch that it was evaluated in."""
+
+    scenario: Scenario
+    graph: Graph
+    batch: Values
+    position: int
+
+    def __getitem__(self, name: str) -> Array:
+        """A node's values down its rows; a cell has one."""
+        values = self.batch[name]
+        row: Array = values[self.position if len(values) > 1 else 0]
+        return row
+
+    def entries(self, name: str) -> list[float | str | bool | None]:
+        """A node's values as a sheet holds them, with None where one is not given."""
+        return [value if value == value else None for value in self[name].tolist()]
+
+    def number(self, name: str) -> float:
+        return float(self[name][0])
+
+    def given(self) -> Values:
+        return {node.name: self[node.name][None, :] for node in self.graph.given}
+
+    def row_count(self, table: str = SHEET) -> int:
+        return len(self[next(node.name for node in self.graph.given if node.table == table)])
+
+    def row_name(self, table: str, row: int) -> str:
+        """A row as its key columns name it, such as "hour 7"."""
+        keys = [node for node in self.graph.given if node.table == table and node.key]
+        words = [f"{node.headings[0]} {plain(self[node.name][row])}" for node in keys]
+        return ", ".join(words) or f"row {row + 1}"
+
+
+@dataclass(frozen=True)
+class Study:
+    reading: Reading
+    graphs: Sequence[Graph]  # one for each scenario
+    settings: Mapping[str, Array]  # the parameters that the user set
+    table_places: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    swings: tuple[Swing, ...] = ()  # of the first scenario
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        """Scenarios of one graph and size are evaluated together, along an array axis."""
+        scenarios = self.reading.scenarios
+        batches: dict[tuple[Graph, int], list[int]] = {}
+        for index, (graph, scenario) in enumerate(zip(self.graphs, scenarios, strict=True)):
+            rows = max(np.size(value) for value in scenario.values.values())
+            batches.setdefault((graph, rows), []).append(index)
+        cases = {}
+        for (graph, rows), indexes in batches.items():
+            members = [scenarios[index] for index in indexes]
+            given = {node.name: self._stack(node, members, rows) for node in graph.given}
+            values = evaluate(graph, given)
+            for position, index in enumerate(indexes):
+                cases[index] = Case(scenarios[index], graph, values, position)
+        return [cases[index] for index in range(len(scenarios))]
+
+    @cached_property
+    def forms(self) -> list[Case]:
+        """The first case of each distinct graph, the one with most nodes first."""
+        firsts = {case.graph: case for case in reversed(self.cases)}
+        return sorted(firsts.values(), key=lambda case: -len(case.graph.nodes))
+
+    @property
+    def graph(self) -> Graph:
+        """The graph that holds every shared node."""
+        return self.forms[0].graph
+
+    @property
+    def caveats(self) -> list[str]:
+        return list(dict.fromkeys(text for form in self.forms for text in form.graph.caveats))
+
+    @property
+    def limits(self) -> list[str]:
+        return list(dict.fromkeys(text for form in self.forms for text in form.graph.limits))
+
+    def index_of(self, case: Case) -> int:
+        """By identity, since cases hold arrays, which do not compare."""
+        return next(index for index, each in enumerate(self.cases) if each is case)
+
+    def _stack(self, node: Node, scenarios: Sequence[Scenario], rows: int) -> Array:
+        usual = self.settings.get(node.name, as_array(node.default))
+        if node.shared:
+            return usual
+        absent = [scenario for scenario in scenarios if node.name not in scenario.values]
+        if absent and node.default is None and not node.optional:
+            raise InputError(f"{absent[0].label}: the input has no {node.name}.")
+        stacked = np.empty(
+            (len(scenarios), rows if node.table else 1), object if node.text else float
+        )
+        for position, scenario in enumerate(scenarios):
+            stacked[position] = scenario.values.get(node.name, usual[0])
+        return stacked

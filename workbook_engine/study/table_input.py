@@ -1,0 +1,98 @@
+"""Reading a file into one of a model's tables."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import counted, plain
+from workbook_engine.errors import InputError
+from workbook_engine.graph.expr import names_in, walk
+from workbook_engine.graph.graph import Graph
+from workbook_engine.graph.nodes import SHEET, Node
+from workbook_engine.study.scenario import Reading, Scenario
+from workbook_engine.tables.fields import Field, read_table
+
+
+def read_rows(graph: Graph, table: str, path: Path) -> Reading:
+    nodes = [node for node in graph.given if node.table == table]
+    keep_totals = table == SHEET and not _adds_rows(graph)
+    data = read_table(path, [field_of(node) for node in nodes], keep_totals=keep_totals)
+    values = {n.name: data.columns[n.headings[0]] for n in nodes if n.headings[0] in data.columns}
+    notes = [f"{data.file.name}: read {counted(len(data.places), 'row')}.", *data.notes]
+    absent: dict[str, list[str]] = {}  # headings, by the value that stands in for them
+    for node in nodes:
+        if node.name not in values:
+            default = None if node.shared else node.default
+            absent.setdefault(plain(default), []).append(node.headings[0])
+            values[node.name] = np.full(len(data.places), default, object if node.text else float)
+        elif not node.optional:
+            empty = values[node.name] == "" if node.text else np.isnan(values[node.name])
+            if empty.any():
+                place = data.places[int(empty.argmax())]
+                raise InputError(f"{place}: {node.headings[0]} is empty. Fill it in.")
+    notes += [
+        f"{data.file.name}: no {headings[0]} column, so it is {value} in every row."
+        if len(headings) == 1
+        else f"{data.file.name}: absent, so {value} in every row: {', '.join(headings)}."
+        for value, headings in absent.items()
+    ]
+    keys = [node for node in nodes if node.key]
+    _require_distinct(keys, values, data.places)
+    places = data.places
+    if expected := graph.tables[table].keys:
+        order = _order_of(expected, keys[0], values, data.file.name)
+        values = {name: column[order] for name, column in values.items()}
+        places = tuple(places[row] for row in order)
+    scenario = Scenario(path.stem, values, preamble=(graph.title, path.stem), places=places)
+    return Reading((scenario,), (data.file,), tuple(notes))
+
+
+def field_of(node: Node) -> Field:
+    has_default = not node.shared and node.default is not None
+    return Field(
+        node.headings[0],
+        node.headings[1:],
+        node.text,
+        not node.optional and not has_default,
+        node.minimum,
+        node.maximum,
+        node.choices,
+        "" if node.key else node.unit,
+    )
+
+
+def _adds_rows(graph: Graph) -> bool:
+    """Where rows are added up, one labelled Total would count twice."""
+    formulas = (node.expr for node in graph.nodes.values() if node.expr is not None)
+    sums = (p for expr in formulas for p in walk(expr) if p.op in ("total", "total_where", "mean"))
+    return any(graph.nodes[name].table == SHEET for part in sums for name in names_in(part))
+
+
+def _require_distinct(
+    keys: Sequence[Node], values: dict[str, Array], places: Sequence[str]
+) -> None:
+    seen: dict[str, str] = {}
+    for row, place in enumerate(places if keys else ()):
+        name = ", ".join(f"{node.headings[0]} {plain(values[node.name][row])}" for node in keys)
+        if name.lower() in seen:
+            raise InputError(f"{place}: {name} is also at {seen[name.lower()]}. Keep one of them.")
+        seen[name.lower()] = place
+
+
+def _order_of(
+    expected: Sequence[float | str], key: Node, values: dict[str, Array], file: str
+) -> list[int]:
+    """Where each expected key is. Rows numbered from 1 serve for keys that start at 0."""
+    if expected[0] == 0 and sorted(values[key.name] - 1) == list(expected):
+        values[key.name] = values[key.name] - 1
+    found = values[key.name].tolist()
+    wrong = [f"has no {key.headings[0]} {plain(k)}" for k in expected if k not in found]
+    wrong += [f"has the unknown {key.headings[0]} {plain(k)}" for k in found if k not in expected]
+    if wrong:
+        raise InputError(
+            f"{file}: it {wrong[0]}. It needs one row for each of "
+            f"{plain(expected[0])} to {plain(expected[-1])}."
+        )
+    return [found.index(k) for k in expected]

@@ -1,0 +1,52 @@
+"""Cells as text, and the comparison of names whatever their case, spacing and punctuation."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from workbook_engine.basics.wording import UNWRITABLE
+
+Record = tuple[int, Sequence[str]]  # a line or row number, and its cells
+
+TOTAL_LABELS = frozenset({"total", "totals", "grandtotal", "subtotal", "dailytotal", "sum"})
+
+
+class StoredNumber(str):
+    """A workbook cell that holds a true number, which no regional habit can make ambiguous."""
+
+
+class UncalculatedFormula(str):
+    """A workbook cell that holds a formula and no result."""
+
+
+@lru_cache(maxsize=2**12)
+def name_key(text: str) -> str:
+    """What `Hot Soak`, `hot_soak` and `HOT-SOAK` have in common."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text.replace("º", "")).casefold())
+
+
+def tidy(cell: str) -> str:
+    """A cell's text, without stray spaces or the guards that keep a spreadsheet from running it."""
+    text = unicodedata.normalize("NFC", " ".join(cell.replace("\u200b", "").split()))
+    text = UNWRITABLE.sub("\ufffd", text)
+    if text.startswith(("'=", "'+", "'-", "'@")):
+        return text[1:]
+    return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
+
+
+def split_heading(heading: str) -> tuple[str, str]:
+    """`Flow (ton/h)` as its name and its unit."""
+    parts = re.fullmatch(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]", heading)
+    return (parts[1], parts[2]) if parts else (heading, "")
+
+
+def heading_keys(heading: str) -> set[str]:
+    """The names that a heading answers to: with and without what it has in brackets."""
+    return {name_key(heading), name_key(split_heading(tidy(heading))[0])} - {""}
+
+
+def quoted(cell: str) -> str:
+    """A cell as a message shows it."""
+    text = cell.strip()
+    return repr(text if len(text) <= 40 else text[:40] + "...")

@@ -1,0 +1,210 @@
+"""Reading a table of declared fields: the input of any model, or a parameter table."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import listed
+from workbook_engine.errors import InputError
+from workbook_engine.tables.cells import TOTAL_LABELS, name_key, quoted
+from workbook_engine.tables.files import Source, SourceFile
+from workbook_engine.tables.heading_row import note_unread_sheets, open_tables
+from workbook_engine.tables.hours import HOURS
+from workbook_engine.tables.table import Rows, Table
+from workbook_engine.tables.units import conversion, stated_main_unit
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column that a table in a file must or may have."""
+
+    name: str
+    aliases: tuple[str, ...] = ()
+    text: bool = False
+    required: bool = True
+    minimum: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] = ()
+    unit: str = ""  # if given, another unit in the file is converted or refused
+
+
+@dataclass(frozen=True)
+class TableData:
+    columns: dict[str, Array]
+    places: tuple[str, ...]  # where each row stands in its file
+    file: SourceFile
+    notes: tuple[str, ...] = ()  # columns and rows that were left out
+
+
+def read_table(path: Path, fields: Sequence[Field], *, keep_totals: bool = False) -> TableData:
+    """Read these fields from a CSV, TSV, gzip or xlsx file, and check their values."""
+    with Source(path) as source:
+        table = open_table(source, fields)
+        found = find_fields(table, fields)
+        _settle_units(table, [field for field in fields if field.name in found], found)
+        rows, columns = read_fields(table, fields, found, keep_totals=keep_totals)
+        places = tuple(map(table.place, rows.lines))
+        return TableData(columns, places, source.identify(), tuple(dict.fromkeys(table.notes)))
+
+
+def _settle_units(table: Table, fields: Sequence[Field], columns: Mapping[str, int]) -> None:
+    """Apply a `Units:` line above the table, and point out what cannot be checked."""
+    for_all = table.stated_units
+    unstated = [f for f in fields if f.unit and not table.units[columns[f.name]]]
+    if for_all and len({field.unit for field in unstated}) > 1:
+        raise InputError(
+            f"{table.name}: its Units line cannot hold for columns of different units. Remove it, "
+            "and give any unit in brackets after its heading."
+        )
+    for field in unstated:
+        table.units[columns[field.name]] = stated_main_unit(for_all) or for_all
+    unchecked = [
+        f"{field.name} in {unit}"
+        for field in fields
+        if not field.unit and (unit := table.units[columns[field.name]]) not in ("", "%")
+    ]
+    if unchecked or table.units_line:
+        place = table.place(table.units_line or table.heading_line)
+        rest = f" Taken as given: {listed(unchecked)}." if unchecked else ""
+        table.notes.append(f"{place}: taken as units.{rest}")
+
+
+def open_table(source: Source, fields: Sequence[Field]) -> Table:
+    """The one table in a file that has these fields, or else the one that comes nearest."""
+    headings = [heading for field in fields for heading in (field.name, *field.aliases)]
+    required = [field for field in fields if field.required]
+    tables = open_tables(source, headings, f"the headings {', '.join(f.name for f in required)}")
+    found = [sum(table.has(f.name, *f.aliases) for f in required) for table in tables]
+    whole = [table.name for table, n in zip(tables, found, strict=True) if n == len(required)]
+    if len(whole) > 1:
+        raise InputError(
+            f"{' and '.join(whole[:2])} both have the needed columns. Keep one such sheet."
+        )
+    table = tables[found.index(max(found))]
+    note_unread_sheets(tables, [table])
+    return table
+
+
+def find_fields(table: Table, fields: Sequence[Field]) -> dict[str, int]:
+    names = {name_key(field.name) for field in fields}
+    columns = table.find_all(
+        {f.name: (f.name, *(a for a in f.aliases if name_key(a) not in names)) for f in fields}
+    )
+    missing = [field.name for field in fields if field.required and field.name not in columns]
+    if missing:
+        raise table.missing(missing)
+    return columns
+
+
+def read_fields(
+    table: Table, fields: Sequence[Field], columns: Mapping[str, int], *, keep_totals: bool = False
+) -> tuple[Rows, dict[str, Array]]:
+    """The rows of a table, and the checked values of each field that it has."""
+    present = [field for field in fields if field.name in columns]
+    rows = table.all_rows(columns)
+    table.note_ignored(columns.values())
+    table.notes += table.doubts_about_end()
+    if not keep_totals:
+        _drop_totals(rows, present)
+    if not rows.lines:
+        raise InputError(f"{table.name}: there are no rows under the headings. Fill them in.")
+    rows.settle_decimal_mark([field.name for field in present if not _is_text(field)])
+    return rows, {f.name: (_texts if _is_text(f) else _numbers)(rows, f) for f in present}
+
+
+def _is_text(field: Field) -> bool:
+    return field.text or bool(field.choices)
+
+
+def _drop_totals(rows: Rows, fields: Sequence[Field]) -> None:
+    totals: set[int] = set()
+    for field in fields:
+        if _is_text(field) or field.name == "hour":
+            cells = rows.cells[field.name]
+            labels = TOTAL_LABELS - set(map(name_key, field.choices))
+            found = {cell for cell in set(cells) if name_key(cell) in labels}
+            totals.update(row for row, cell in enumerate(cells) if cell in found)
+    if _ends_in_unlabelled_total(rows, fields):
+        totals.add(len(rows.lines) - 1)
+    if totals:
+        lines = listed(str(rows.lines[row]) for row in sorted(totals))
+        table = rows.table
+        table.notes.append(f"{table.name}: left out as totals: {table.row_word} {lines}.")
+        rows.drop(totals)
+
+
+def _ends_in_unlabelled_total(rows: Rows, fields: Sequence[Field]) -> bool:
+    """A last row with no hour, after whole days or with no required value either."""
+    hours = rows.cells.get("hour", [])
+    if len(hours) < 2 or hours[-1].strip():
+        return False
+    needed = [rows.cells[field.name][-1].strip() for field in fields if field.required]
+    return len(hours) % HOURS == 1 or not any(needed)
+
+
+def _texts(rows: Rows, field: Field) -> Array:
+    texts = rows.texts(field.name)
+    if field.required and "" in texts:
+        raise rows.error(texts.index(""), field.name, "is empty. Fill it in.")
+    if field.choices:
+        spellings = {text: _choice(text, field.choices) for text in dict.fromkeys(texts) if text}
+        for text, choice in spellings.items():
+            if choice is None:
+                problem = f"is {quoted(text)}. Use one of: {', '.join(field.choices)}."
+                raise rows.error(texts.index(text), field.name, problem)
+        texts = [spellings.get(text) or "" for text in texts]
+    return np.array(texts, dtype=object)
+
+
+def _choice(text: str, choices: Sequence[str]) -> str | None:
+    # Other punctuation counts: 1.5 is not 15, nor is <1980 the same as >1980.
+    loosely = str.maketrans("", "", " _-–")
+    wanted = text.casefold().translate(loosely)
+    matches = [choice for choice in choices if choice.casefold().translate(loosely) == wanted]
+    return text if text in choices else matches[0] if len(matches) == 1 else None
+
+
+def _numbers(rows: Rows, field: Field) -> Array:
+    whole = _hundred_percent(field)
+    values = rows.numbers(field.name, whole)
+    unit = rows.table.units[rows.columns[field.name]]
+    if whole == 1 and name_key(unit.replace("%", "percent")) == "percent":
+        values = np.where(["%" in cell for cell in rows.cells[field.name]], values, values / 100)
+    elif unit and field.unit:
+        factor = conversion(unit, field.unit, rows.table.column_place(rows.columns[field.name]))
+        if factor != 1:
+            values = values * factor
+            rows.table.notes.append(f"{rows.table.name}: converted {field.name} from {unit}.")
+    if field.required:
+        require_given(rows, field.name, np.isnan(values))
+    low = -np.inf if field.minimum is None else field.minimum
+    high = np.inf if field.maximum is None else field.maximum
+    for row in np.flatnonzero((values < low) | (values > high))[:1]:
+        cell = rows.cells[field.name][row].strip()
+        raise rows.error(int(row), field.name, f"is {cell}, {_allowed(low, high)}. Correct it.")
+    return values
+
+
+def _allowed(low: float, high: float) -> str:
+    if high == np.inf:
+        return "and cannot be negative" if low == 0 else f"and must be at least {low:g}"
+    if low == -np.inf:
+        return f"and must be at most {high:g}"
+    return f"outside the range {low:g} to {high:g}"
+
+
+def _hundred_percent(field: Field) -> int | None:
+    """What 100% stands for in this field, if its range or name tells."""
+    if field.maximum == 100 or {"percent", "pct"} & set(field.name.split("_")):
+        return 100
+    return 1 if field.maximum == 1 else None
+
+
+def require_given(rows: Rows, name: str, absent: Array, cure: str = "Write a number.") -> None:
+    for row in np.flatnonzero(absent)[:1]:
+        cell = rows.cells[name][row].strip()
+        state = f"is {quoted(cell)}, which is not a number" if cell else "is empty"
+        raise rows.error(int(row), name, f"{state}. {cure}")

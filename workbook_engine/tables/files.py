@@ -1,0 +1,111 @@
+"""Finding input files and streaming their bytes."""
+
+import hashlib
+import io
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from workbook_engine.errors import InputError
+
+Progress = Callable[[int], None]
+
+# Only a folder's entries are picked by name. What a file holds is always told by its content.
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".gz", ".xlsx", ".xlsm", ".xls")
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    name: str  # without its folder, which is nobody's business
+    sha256: str
+
+
+def input_files(paths: Sequence[Path]) -> list[Path]:
+    """The files that these paths stand for: each file itself, and each folder's tables."""
+    files = []
+    for path in paths:
+        found = [e for e in _entries(path) if _is_table(e)] if _is_folder(path) else [path]
+        if not found:
+            raise InputError(
+                f"{path}: this folder holds no {', '.join(TABLE_SUFFIXES)} file. "
+                "Name the files, or the folder that holds them directly."
+            )
+        files += found
+    return files
+
+
+def passed_over(paths: Sequence[Path]) -> list[str]:
+    """Names of the entries in these folders that `input_files` does not take."""
+    entries = [entry for path in paths if _is_folder(path) for entry in _entries(path)]
+    return [
+        "a subfolder" if _is_folder(entry) else entry.name
+        for entry in entries
+        if not _is_table(entry)
+    ]
+
+
+def _is_folder(path: Path) -> bool:
+    with _reporting(path):
+        return path.is_dir()
+
+
+def _is_table(entry: Path) -> bool:
+    return entry.suffix.lower() in TABLE_SUFFIXES and not _is_folder(entry)
+
+
+def _entries(folder: Path) -> list[Path]:
+    with _reporting(folder):
+        # Hidden files and Excel's lock files are nobody's input.
+        entries = [entry for entry in folder.iterdir() if not entry.name.startswith((".", "~$"))]
+    return sorted(entries, key=lambda entry: entry.name)
+
+
+@contextmanager
+def _reporting(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the name and folder.") from None
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror or error}). Name a file that you may "
+            "read and that no other program has locked."
+        ) from None
+
+
+class Source(io.RawIOBase):
+    """A file's bytes, hashed and counted as they pass, so that it is read only once."""
+
+    def __init__(self, path: Path, progress: Progress | None = None) -> None:
+        self.path = path
+        self.consumed = 0
+        self._progress = progress
+        self._hash = hashlib.sha256()
+        with _reporting(path):
+            self._file = path.open("rb")
+            self.signature = self._file.peek(8)[:8]
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        with _reporting(self.path):
+            size = self._file.readinto(buffer)
+        self._hash.update(memoryview(buffer)[:size])
+        self.consumed += size
+        if size and self._progress:
+            self._progress(size)
+        return size
+
+    def __exit__(self, *_: object) -> None:
+        # Here and not in close(), which a discarded text wrapper calls before the hash is taken.
+        self._file.close()
+
+    def identify(self) -> SourceFile:
+        """The file's name and hash. Reads whatever is still unread."""
+        buffer = bytearray(2**20)
+        while self.readinto(buffer):
+            pass
+        return SourceFile(self.path.name, self._hash.hexdigest())

@@ -1,0 +1,118 @@
+"""Opening a file of any kind, and finding the delimiter and heading row of its tables."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from workbook_engine.basics.archives import OLE_SIGNATURE
+from workbook_engine.basics.wording import listed
+from workbook_engine.errors import InputError
+from workbook_engine.tables.cells import Record, heading_keys, name_key, tidy
+from workbook_engine.tables.files import Source
+from workbook_engine.tables.limits import MAX_LINES_BEFORE_HEADINGS
+from workbook_engine.tables.numbers import is_number
+from workbook_engine.tables.sheets import read_sheets
+from workbook_engine.tables.table import Table
+from workbook_engine.tables.text import DELIMITERS, Block, TextFile, split_block, split_line
+
+_ZIP_SIGNATURE = b"PK\x03\x04"
+
+
+def open_tables(source: Source, headings: Iterable[str], expected: str) -> list[Table]:
+    """A text file's table, or one for each worksheet that has any of these headings.
+
+    The heading row is the one with most of them. `expected` describes it, for a message.
+    """
+    known = {name_key(heading) for heading in headings}
+    is_workbook = source.signature.startswith((_ZIP_SIGNATURE, OLE_SIGNATURE))
+    tables = list((_sheet_tables if is_workbook else _text_table)(source, known))
+    if not tables:
+        raise InputError(
+            f"{source.path.name}: no heading row was found in the first "
+            f"{MAX_LINES_BEFORE_HEADINGS} lines. Expected {expected}."
+        )
+    return tables
+
+
+def note_unread_sheets(tables: Sequence[Table], read: Sequence[Table]) -> None:
+    unread = [table.name for table in tables if table not in read]
+    if unread:
+        read[0].notes.append(f"Not read, for lack of the needed columns: {listed(unread)}.")
+
+
+def _score(cells: Sequence[str], known: set[str]) -> int:
+    return len({key for cell in cells[:1000] for key in heading_keys(cell)} & known)
+
+
+def _best_row(rows: Iterable[Sequence[str]], known: set[str]) -> tuple[int, int]:
+    """The score and position of the likeliest heading row."""
+    scores = [_score(cells, known) for cells in islice(rows, MAX_LINES_BEFORE_HEADINGS)] or [0]
+    return max(scores), scores.index(max(scores))
+
+
+def _preamble(rows: Iterable[Sequence[str]]) -> list[str]:
+    lines = (", ".join(filter(None, map(tidy, cells))).replace(":, ", ": ") for cells in rows)
+    return [line for line in lines if line and not line.startswith("sep=")]
+
+
+def _require_no_data_above(table: Table, above: Iterable[Record]) -> Table:
+    """Rows above the headings pass for titles, which is how data could get lost."""
+    width = sum(map(bool, table.headings))
+    for line, cells in above:
+        filled = [cell.strip() for cell in cells if cell.strip()]
+        numbers = sum(map(is_number, filled))
+        data_like = numbers > 2 or (numbers and len(filled) == width)
+        if data_like and not re.search(r":( |$)", filled[0]):  # not `Year: 2020, 2030`
+            raise InputError(
+                f"{table.place(line)}: this looks like data, but the headings come only in "
+                f"{table.row_word} {table.heading_line}. Keep one table, with its headings on top."
+            )
+    return table
+
+
+def _empty(source: Source) -> InputError:
+    return InputError(f"{source.path.name}: this file is empty. Export or save it again.")
+
+
+def _sheet_tables(source: Source, known: set[str]) -> Iterator[Table]:
+    sheets: dict[str, list[Record]] = read_sheets(source.path)
+    if not any(sheets.values()):
+        raise _empty(source)
+    if {"Columns", "Checks", "About", "Record"} <= sheets.keys():
+        raise InputError(
+            f"{source.path.name}: this is a workbook that workbook-engine built, not an input. "
+            "Keep outputs out of the input's folder; to audit it, use check."
+        )
+    for title, records in sheets.items():
+        score, start = _best_row((cells for _, cells in records), known)
+        if score:
+            preamble = _preamble(cells for _, cells in records[:start])
+            table = Table(f"{source.path.name}, sheet {title}", preamble, records[start:])
+            # One known word does not make a table of a sheet of instructions.
+            yield _require_no_data_above(table, records[:start]) if score > 1 else table
+
+
+def _text_table(source: Source, known: set[str]) -> Iterator[Table]:
+    file = TextFile(source)
+    first = next(file.blocks, None)
+    if first is None or not first.text.strip():
+        raise _empty(source)
+    lines = first.text.split("\n", MAX_LINES_BEFORE_HEADINGS)[:MAX_LINES_BEFORE_HEADINGS]
+    found = {d: _best_row((split_line(line, d) for line in lines), known) for d in DELIMITERS}
+    # Spaces come last and count for less, or a title that names the columns would win.
+    delimiter = max(DELIMITERS[:-1], key=lambda d: found[d][0])
+    if found[delimiter][0] < min(2, found[" "][0]):
+        delimiter = " "
+    score, start = found[delimiter]
+    if not score:
+        return
+    body = Block(
+        first.first_line + start, first.line_ends - start, first.text.split("\n", start)[-1]
+    )
+    preamble = _preamble(
+        [line] if delimiter == " " else split_line(line, delimiter) for line in lines[:start]
+    )
+    name = source.path.name
+    table = Table(name, preamble, split_block(body, delimiter, name), delimiter, file)
+    above = (split_line(line, delimiter) for line in lines[:start])
+    yield _require_no_data_above(table, enumerate(above, first.first_line))

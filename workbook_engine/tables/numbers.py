@@ -1,0 +1,115 @@
+"""Numbers as people write them: with a decimal point or comma, and with grouped thousands."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.tables.cells import StoredNumber, quoted, tidy
+
+_NOT_GIVEN = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "not available"})
+_MARK_NAMES = {".": "point", ",": "comma"}
+_OTHER_MARK = {".": ",", ",": "."}
+_PLAIN_CHARACTERS = re.compile(r"[0-9.eE+\- ]*")
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}([{other} '’])\d{{3}}(?:\1\d{{3}})*|\d+)(?:[{mark}]\d*)?"
+        rf"|[{mark}]\d+)(?:[eE][+-]?\d{{1,3}})?",
+        re.ASCII,
+    )
+    for mark, other in _OTHER_MARK.items()
+}
+
+
+class NumberError(ValueError):
+    """A cell that is not a number. The text follows the column's name in a message."""
+
+
+def _readings(cell: str) -> dict[str, Decimal]:
+    """The value of a cell under each decimal mark that it fits."""
+    text = tidy(cell).replace("−", "-").removeprefix("'").removesuffix("%").rstrip()
+    return {
+        mark: Decimal(re.sub(f"[{_OTHER_MARK[mark]} '’]", "", text).replace(",", "."))
+        for mark, form in _FORMS.items()
+        if form.fullmatch(text)
+    }
+
+
+def is_number(cell: str) -> bool:
+    return bool(_readings(cell))
+
+
+class NumberReader:
+    """Reads one table's numbers. The table has one decimal mark, which its own cells reveal."""
+
+    def __init__(self, delimiter: str | None, sample: Sequence[Sequence[str]]) -> None:
+        self.mark: str | None = None
+        self._witness = ""
+        self._delimiter = delimiter
+        self._sample = sample
+
+    def settle(self, cells: Iterable[str]) -> None:
+        """Take the decimal mark from the first cell that can be read in only one way."""
+        if self.mark:
+            return
+        for cell in cells:
+            if ("." in cell or "," in cell) and not isinstance(cell, StoredNumber):
+                readings = _readings(cell)
+                if len(readings) == 1:
+                    (self.mark,), self._witness = readings, cell
+                    return
+
+    def read_plain(self, cells: Sequence[str]) -> Array | None:
+        """A whole column at once, or None if any cell needs a closer look."""
+        joined = "".join(cells)
+        if not _PLAIN_CHARACTERS.fullmatch(joined) or (self.mark != "." and "." in joined):
+            return None
+        try:
+            values = np.array([float(cell) if cell else math.nan for cell in cells])
+        except ValueError:
+            return None
+        return None if np.isinf(values).any() else values
+
+    def read(self, cell: str, whole: int | None = None) -> float:
+        """One cell, NaN if not given. `whole` is what 100% stands for, where that is known."""
+        if tidy(cell).casefold() in _NOT_GIVEN:
+            return math.nan
+        value = self._value(cell)
+        if cell.rstrip().endswith("%"):
+            if whole is None:
+                raise NumberError(f"is {quoted(cell)}, a percentage. Write it as a plain number.")
+            value = value * whole / 100
+        if math.isinf(value):
+            raise NumberError(f"is {quoted(cell)}, which is too large. Correct it.")
+        return float(value)
+
+    def _value(self, cell: str) -> Decimal:
+        readings = _readings(cell)
+        if not readings:
+            raise NumberError(f"is {quoted(cell)}, which is not a number. Write a plain number.")
+        if isinstance(cell, StoredNumber) or not ("." in cell or "," in cell):
+            return readings["."]
+        mark = self.mark or self._settle_ambiguous(cell, readings)
+        if mark not in readings:
+            raise NumberError(
+                f"is {quoted(cell)}, but {quoted(self._witness)} in the same table shows a decimal "
+                f"{_MARK_NAMES[mark]}. Write all numbers with the same decimal mark."
+            )
+        return readings[mark]
+
+    def _settle_ambiguous(self, cell: str, readings: dict[str, Decimal]) -> str:
+        # Only semicolons, the sign of a decimal-comma region, cast doubt on a plain 1.234.
+        if "." in cell and self._delimiter != ";":
+            self.mark, self._witness = ".", cell
+        self.settle(other for row in self._sample for other in row)
+        if not self.mark:
+            low, high = sorted(readings.values(), key=abs)
+            raise NumberError(
+                f"is {quoted(cell)}, which is ambiguous: it could be {low} or {high}, and no "
+                "other number here settles it. Write it without a thousands separator, or with "
+                "a fourth decimal."
+            )
+        return self.mark

@@ -1,0 +1,255 @@
+"""A table whose heading row has been found: its columns, and its rows a chunk at a time."""
+
+import re
+from collections import deque
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import counted, listed
+from workbook_engine.errors import InputError
+from workbook_engine.tables import limits
+from workbook_engine.tables.cells import (
+    TOTAL_LABELS,
+    Record,
+    UncalculatedFormula,
+    heading_keys,
+    name_key,
+    quoted,
+    split_heading,
+    tidy,
+)
+from workbook_engine.tables.hours import HOUR_HEADINGS, without_clock
+from workbook_engine.tables.numbers import NumberError, NumberReader, is_number
+from workbook_engine.tables.text import Block, TextFile, split_block
+from workbook_engine.tables.units import looks_like_unit, units_line
+
+Chunk = Block | list[Record]
+
+_REMARK = re.compile(r"\s*(#|\*|(notes?|sources?)\b)", re.IGNORECASE)
+
+
+class Table:
+    """Rows under headings, from a text file or (with no delimiter) from a worksheet."""
+
+    def __init__(
+        self,
+        name: str,
+        preamble: Sequence[str],
+        records: list[Record],
+        delimiter: str | None = None,
+        file: TextFile | None = None,
+    ) -> None:
+        self.name = name
+        self.preamble = tuple(preamble)
+        self.delimiter = delimiter
+        self.row_word = "line" if delimiter else "row"
+        self.file = file
+        self.notes: list[str] = file.notes if file else []
+        self._has_remarks = False
+        self.stated_units = units_line(preamble)
+        self.units_line: int | None = None
+        (self.heading_line, self._heading_cells), *self.first_chunk = records
+        self.headings = [tidy(cell) for cell in self._heading_cells]
+        self.units = [split_heading(heading)[1] for heading in self.headings]
+        self._keys = [heading_keys(heading) for heading in self.headings]
+        self.later_blocks: Iterator[Block] = file.blocks if file else iter(())
+        self._take_units_row()
+        self._usual_length = len(self.first_chunk[0][1]) if self.first_chunk else 0
+        self.numbers = NumberReader(delimiter, [cells for _, cells in self.first_chunk])
+
+    def _take_units_row(self) -> None:
+        """A first row of units, with no number in it while the next row has one, is not data."""
+        rows = [[cell for cell in cells if cell.strip()] for _, cells in self.first_chunk[:2]]
+        has_numbers = [any(is_number(without_clock(cell)) for cell in row) for row in rows]
+        if has_numbers not in ([False], [False, True]):
+            return
+        if 2 * sum(map(looks_like_unit, rows[0])) >= len(rows[0]):
+            self.units_line, cells = self.first_chunk.pop(0)
+            for column, cell in enumerate(cells[: len(self.units)]):
+                self.units[column] = tidy(cell).strip("()[]-–") or self.units[column]
+
+    def place(self, line: int, column: int | None = None) -> str:
+        if self.delimiter or column is None:
+            return f"{self.name}, {self.row_word} {line}"
+        from openpyxl.utils import get_column_letter
+
+        return f"{self.name}, cell {get_column_letter(column + 1)}{line}"
+
+    def column_place(self, column: int) -> str:
+        return f"{self.name}, column {self.headings[column]}"
+
+    def has(self, *names: str) -> bool:
+        return any(name_key(name) in keys for name in names for keys in self._keys)
+
+    def find(self, *names: str) -> int | None:
+        """The column under the first of these names that the table has."""
+        for key in map(name_key, names):
+            found = [column for column, keys in enumerate(self._keys) if key in keys]
+            if len(found) > 1:
+                raise InputError(
+                    f"{self.place(self.heading_line)}: {len(found)} columns are headed "
+                    f"{quoted(self.headings[found[0]])}. Remove or rename all but one."
+                )
+            if found:
+                return found[0]
+        return None
+
+    def find_all(self, headings: Mapping[str, Sequence[str]]) -> dict[str, int]:
+        found = {name: self.find(*spellings) for name, spellings in headings.items()}
+        return {name: column for name, column in found.items() if column is not None}
+
+    def missing(self, names: Sequence[str], cure: str = "Add or rename a column.") -> InputError:
+        return InputError(
+            f"{self.place(self.heading_line)}: there is no column for {', '.join(names)}. "
+            f"The headings are {listed(filter(None, self.headings), 14)}. {cure}"
+        )
+
+    def note_ignored(self, used: Collection[int]) -> None:
+        ignored = [
+            heading or "one with no heading"
+            for column, heading in enumerate(self.headings)
+            if column not in used and (heading or self._has_content(column))
+        ]
+        if ignored:
+            self.notes.append(f"{self.name}: ignored columns: {listed(ignored)}.")
+
+    def _has_content(self, column: int) -> bool:
+        return any(column < len(cells) and cells[column].strip() for _, cells in self.first_chunk)
+
+    def doubts_about_end(self) -> list[str]:
+        """A cut in the middle of the last number shows in nothing but the missing line end."""
+        if not (self.file and self.file.ends_mid_line):
+            return []
+        return [f"{self.name}: its last line has no line end, so it may have been cut short."]
+
+    def rows(self, chunk: Chunk, columns: Mapping[str, int]) -> "Rows":
+        """The wanted columns of one chunk."""
+        if isinstance(chunk, Block):
+            chunk = split_block(chunk, self.delimiter or "", self.name)
+        width = len(self.headings)
+        records = [
+            (line, cells if len(cells) == width else self._fit(line, cells))
+            for line, cells in chunk
+            if cells != self._heading_cells and not self._is_remark(line, cells)
+        ]
+        picked = {name: [cells[at] for _, cells in records] for name, at in columns.items()}
+        rows = Rows(self, columns, [line for line, _ in records], picked)
+        if not self.delimiter:
+            rows.require_results()
+        return rows
+
+    def all_rows(self, columns: Mapping[str, int]) -> "Rows":
+        # Counted before any is parsed, so that the refusal of a huge table comes quickly.
+        blocks: deque[Block] = deque()
+        count = len(self.first_chunk)
+        while count <= limits.MAX_TABLE_ROWS and (block := next(self.later_blocks, None)):
+            blocks.append(block)
+            count += block.line_ends
+        if count > limits.MAX_TABLE_ROWS:
+            raise InputError(
+                f"{self.name}: it has more than the limit of {limits.MAX_TABLE_ROWS:,} rows "
+                f"({limits.MAX_SCENARIOS:,} scenarios). Run it in parts."
+            )
+        rows = self.rows(self.first_chunk, columns)
+        while blocks:
+            more = self.rows(blocks.popleft(), columns)
+            rows.lines.extend(more.lines)
+            for name, cells in more.cells.items():
+                rows.cells[name] += cells
+        return rows
+
+    def _is_remark(self, line: int, cells: Sequence[str]) -> bool:
+        """Whether this is a line of prose, which is then noted."""
+        if not _REMARK.match(cells[0]) or any(map(is_number, cells)):
+            return False
+        filled = sum(bool(cell.strip()) for cell in cells)
+        if filled > 1 and len(cells) >= len(self.headings):
+            return False
+        if not self._has_remarks:
+            self._has_remarks = True
+            self.notes.append(f"{self.place(line)}: left out as a remark, as are any like it.")
+        return True
+
+    def _fit(self, line: int, cells: Sequence[str]) -> Sequence[str]:
+        """A row brought to the headings' length, provided no cell can have slipped a column."""
+        width = len(self.headings)
+        spare = [*cells[width:], *self.headings[len(cells) :]]
+        only_blanks_differ = len(cells) == self._usual_length and not any(map(str.strip, spare))
+        if self.delimiter and not only_blanks_differ and not self._is_short_total(cells):
+            cure = (
+                "The file is cut short, or its headings do not belong to its rows. Export it again."
+                if len(cells) < width
+                else f"Put quotes around any cell that contains {self.delimiter!r}."
+            )
+            raise InputError(
+                f"{self.place(line)}: this row has {counted(len(cells), 'field')}, "
+                f"but the header has {width}. {cure}"
+            )
+        return [*cells, *[""] * (width - len(cells))]
+
+    def _is_short_total(self, cells: Sequence[str]) -> bool:
+        return (
+            len(cells) < len(self.headings)
+            and self.find(*HOUR_HEADINGS) == 0
+            and name_key(cells[0]) in {"", *TOTAL_LABELS}
+        )
+
+
+@dataclass
+class Rows:
+    """Cells by column name, with the line that each row came from."""
+
+    table: Table
+    columns: Mapping[str, int]
+    lines: list[int]
+    cells: dict[str, list[str]] = field(repr=False)
+
+    def place(self, row: int) -> str:
+        return self.table.place(self.lines[row])
+
+    def error(self, row: int, name: str, problem: str) -> InputError:
+        column = self.columns[name]
+        place = self.table.place(self.lines[row], column)
+        return InputError(f"{place}: {self.table.headings[column]} {problem}")
+
+    def require_results(self) -> None:
+        for name, cells in self.cells.items():
+            for row, cell in enumerate(cells):
+                if isinstance(cell, UncalculatedFormula):
+                    raise self.error(
+                        row,
+                        name,
+                        "is a formula with no stored result. Open the workbook in a "
+                        "spreadsheet, recalculate it and save it.",
+                    )
+
+    def drop(self, rows: Collection[int]) -> None:
+        self.lines = [line for row, line in enumerate(self.lines) if row not in rows]
+        for name, cells in self.cells.items():
+            self.cells[name] = [cell for row, cell in enumerate(cells) if row not in rows]
+
+    def texts(self, name: str) -> list[str]:
+        tidied = {cell: tidy(cell) for cell in set(self.cells[name])}
+        return [tidied[cell] for cell in self.cells[name]]
+
+    def settle_decimal_mark(self, numeric: Collection[str]) -> None:
+        self.table.numbers.settle(chain.from_iterable(self.cells[name] for name in numeric))
+
+    def numbers(self, name: str, whole: int | None = None) -> Array:
+        """A column's numbers, NaN where not given. `whole` is what 100% stands for."""
+        cells = self.cells[name]
+        if name == "hour":
+            cells = [without_clock(cell) for cell in cells]
+        values = self.table.numbers.read_plain(cells)
+        if values is None:
+            values = np.empty(len(cells))
+            for row, cell in enumerate(cells):
+                try:
+                    values[row] = self.table.numbers.read(cell, whole)
+                except NumberError as error:
+                    raise self.error(row, name, str(error)) from None
+        return values + 0.0  # turns -0 into 0
