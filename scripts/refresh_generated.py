@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from workbook_engine.basics.wording import plain
+from workbook_engine.emfac.inventories import DAILY
 from workbook_engine.excel.layout.workbook import PROGRAM
 from workbook_engine.excel.plan import address
 from workbook_engine.excel.reading.book import read_book
@@ -24,6 +25,7 @@ from workbook_engine.jobs.prepare import prepare
 from workbook_engine.jobs.request import Request
 from workbook_engine.jobs.template import template_path
 from workbook_engine.models import MODEL_NAMES, built_in
+from workbook_engine.models.emfac_day.reader import INCLUDES_ETHANOL
 
 ROOT = Path(__file__).parent.parent
 SNAPSHOTS = ROOT / "golden/snapshots"
@@ -71,8 +73,10 @@ def reference(name: str) -> str:
     for table in (table for table in graph.tables.values() if table.name != SHEET):
         lines += _table(f"Table `{table.name}`", graph.columns(table.name))
     for option in model.options:
-        base = model.graph("daily") if option.startswith("daily-") else graph
-        lines += _changes(f"Added or replaced by the option {option}", base, model.graph(option))
+        lines += _changes(f"Added or replaced by the option {option}", graph, model.graph(option))
+    if {DAILY, INCLUDES_ETHANOL} <= model.options.keys():
+        heading = f"Added or replaced by {INCLUDES_ETHANOL} after {DAILY}"
+        lines += _changes(heading, model.graph(DAILY), model.graph(DAILY, INCLUDES_ETHANOL))
     return "\n".join(lines) + "\n"
 
 

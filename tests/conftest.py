@@ -9,7 +9,7 @@ from support import SOUTH_COAST, Outcome
 
 from workbook_engine.cli import execute
 
-EMFAC_SAMPLES = os.environ.get("EMFAC_SAMPLES")
+SHARED_DATA = os.environ.get("SHARED_DATA")
 
 
 def pytest_addoption(parser):
@@ -25,7 +25,9 @@ def _missing(marker):
         return find_libreoffice() is None
     if marker == "chromium":
         return not (shutil.which("chromium") and importlib.util.find_spec("playwright"))
-    return marker == "real_emfac" and not (EMFAC_SAMPLES and Path(EMFAC_SAMPLES).is_dir())
+    if marker == "gnumeric":
+        return not shutil.which("ssconvert")
+    return marker == "shared_data" and not (SHARED_DATA and Path(SHARED_DATA).is_dir())
 
 
 def pytest_runtest_setup(item):
@@ -36,8 +38,9 @@ def pytest_runtest_setup(item):
 
 
 @pytest.fixture
-def emfac_samples():
-    return Path(EMFAC_SAMPLES)
+def shared_data():
+    """Other people's files, which are read in place. A test that uses them is marked so."""
+    return Path(SHARED_DATA)
 
 
 @pytest.fixture

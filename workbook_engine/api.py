@@ -44,6 +44,7 @@ class InputOptions(TypedDict, total=False):
     temperatures: File
     pollutant: str
     includes_ethanol: bool
+    utc_offset: float
 
 
 class Options(InputOptions, total=False):
@@ -139,7 +140,7 @@ def report(
     return write_report(Path(workbook), Path(output), model, engine)
 
 
-def reproduce(model: str | None = None) -> pd.DataFrame:
+def reproduce(model: str | Model | None = None) -> pd.DataFrame:
     """Our results against the printed tables: one row for each table and column."""
     return pd.DataFrame(map(asdict, reproduction_of(model).comparisons))
 

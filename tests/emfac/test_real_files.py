@@ -4,7 +4,7 @@ from samples import PROCESSES, daily_totals
 from workbook_engine.emfac.inventories import read_inventories
 from workbook_engine.errors import InputError
 
-pytestmark = pytest.mark.real_emfac
+pytestmark = pytest.mark.shared_data
 
 # Gasoline TOG in ton/day, summed apart from this program: diurnal, hot soak, running, resting.
 TOTALS = {
@@ -22,8 +22,8 @@ TOTALS = {
 
 
 @pytest.mark.parametrize("name", TOTALS)
-def test_totals(emfac_samples, name):
-    (scenario,) = read_inventories([emfac_samples / name], temperatures="60:90").scenarios
+def test_totals(shared_data, name):
+    (scenario,) = read_inventories([shared_data / "emfac" / name], temperatures="60:90").scenarios
     if scenario.options:
         totals = daily_totals(scenario)
         totals[0] += scenario.values["daily_combined"]
@@ -33,10 +33,10 @@ def test_totals(emfac_samples, name):
     assert totals == pytest.approx(TOTALS[name], abs=5e-5)
 
 
-def test_all_at_once_with_a_real_temperature_file(emfac_samples):
+def test_all_at_once_with_a_real_temperature_file(shared_data):
     reading = read_inventories(
-        [emfac_samples / folder for folder in ("hourly", "web", "desktop")],
-        temperatures=str(emfac_samples / "california_july_temperatures.csv"),
+        [shared_data / "emfac" / folder for folder in ("hourly", "web", "desktop")],
+        temperatures=str(shared_data / "emfac" / "california_july_temperatures.csv"),
     )
     assert len(reading.scenarios) == len(TOTALS)
     assert reading.scenarios[-1].values["temperature_f"][0] == 66.0
@@ -49,6 +49,6 @@ def test_all_at_once_with_a_real_temperature_file(emfac_samples):
         ("header_longer_than_rows.csv", "7 fields, but the header has 10"),
     ],
 )
-def test_refusals(emfac_samples, name, cause):
+def test_refusals(shared_data, name, cause):
     with pytest.raises(InputError, match=cause):
-        read_inventories([emfac_samples / "refuse" / name], temperatures="60:90")
+        read_inventories([shared_data / "emfac" / "refuse" / name], temperatures="60:90")

@@ -7,14 +7,14 @@ import numpy as np
 
 from workbook_engine.basics.arrays import Array
 from workbook_engine.basics.wording import listed
+from workbook_engine.emfac.inventory_files import read_files
 from workbook_engine.emfac.keys import require_few_scenarios
-from workbook_engine.emfac.layouts.detection import read_parts
 from workbook_engine.emfac.merging import merge
 from workbook_engine.emfac.parts import ACTIVITY, EMISSIONS, POLLUTANTS, Account, Part
 from workbook_engine.emfac.weather.temperatures import THREE_WAYS, Temperatures, load_temperatures
 from workbook_engine.errors import InputError
 from workbook_engine.study.scenario import Reading, Scenario
-from workbook_engine.tables.files import Progress, Source, SourceFile, input_files, passed_over
+from workbook_engine.tables.files import Progress
 from workbook_engine.tables.hours import HOURS
 
 DAILY = "daily"  # the option that a scenario of daily totals needs
@@ -36,7 +36,8 @@ def read_inventories(
         raise InputError(f"--pollutant {pollutant}: use {' or '.join(POLLUTANTS)}.")
     supplied = None if temperatures is None else load_temperatures(temperatures)
     account = Account()
-    files, parts = _read_files(paths, supplied, pollutant and pollutant.upper(), progress, account)
+    weather = supplied.path.resolve() if supplied and supplied.path else None
+    files, parts = read_files(paths, weather, pollutant and pollutant.upper(), progress, account)
     parts = merge(parts, account)
     require_few_scenarios(len(parts), listed(file.name for file in files))
     _account_for_temperatures(parts, supplied, account)
@@ -52,28 +53,6 @@ def read_inventories(
         (*dict.fromkeys(account.warnings), *about_ethanol),
         about_ethanol,
     )
-
-
-def _read_files(
-    paths: Sequence[Path],
-    supplied: Temperatures | None,
-    pollutant: str | None,
-    progress: Progress | None,
-    account: Account,
-) -> tuple[list[SourceFile], list[Part]]:
-    files, parts = [], []
-    temperature_file = supplied.path.resolve() if supplied and supplied.path else None
-    for path in input_files(paths):
-        if path not in paths and path.resolve() == temperature_file:
-            continue  # it only happens to lie in the same folder
-        with Source(path, progress) as source:
-            parts += read_parts(source, pollutant, account)
-            files.append(source.identify())
-    if not files:
-        raise InputError("There is no inventory to read. Name a file of EMFAC output.")
-    if skipped := passed_over(paths):
-        account.notes.append(f"In a folder, but not read: {listed(skipped)}.")
-    return files, parts
 
 
 def _account_for_temperatures(

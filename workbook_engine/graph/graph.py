@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from workbook_engine.graph.nodes import SHEET, Chart, Node, Summary, Table
+from workbook_engine.graph.nodes import SHEET, Chart, Lever, Node, Summary, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,11 +20,21 @@ class Graph:
     nodes: Mapping[str, Node]  # each after its precedents
     summary: Summary
     charts: tuple[Chart, ...]
+    levers: tuple[Lever, ...] = ()
 
     def columns(self, table: str = SHEET) -> list[Node]:
         """A table's columns, from left to right."""
         found = (node for node in self.nodes.values() if node.table == table)
         return sorted(found, key=lambda node: column_number(node.at))
+
+    @property
+    def own_tables(self) -> list[Table]:
+        """Those on a scenario's sheet, from the top."""
+        return [table for table in self.tables.values() if not table.shared]
+
+    @property
+    def shared_tables(self) -> list[Table]:
+        return [table for table in self.tables.values() if table.shared]
 
     def cells(self, *, shared: bool) -> list[Node]:
         return [node for node in self.nodes.values() if not node.table and node.shared == shared]
@@ -33,6 +43,11 @@ class Graph:
     def given(self) -> tuple[Node, ...]:
         """The inputs and parameters."""
         return tuple(node for node in self.nodes.values() if node.expr is None)
+
+    @cached_property
+    def own_inputs(self) -> dict[str, list[str]]:
+        """The input columns of each table on a scenario's sheet."""
+        return {t.name: [n.name for n in self.given if n.table == t.name] for t in self.own_tables}
 
     @cached_property
     def checks(self) -> tuple[Node, ...]:

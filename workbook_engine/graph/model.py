@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 from typing import Any, Self, Unpack, get_args
 
 from workbook_engine.basics.wording import suggestion
@@ -12,10 +15,22 @@ from workbook_engine.errors import InputError, ModelError
 from workbook_engine.graph.expr import Expr, Operand, as_expr, name_of, ref
 from workbook_engine.graph.graph import Graph, column_letters, column_number
 from workbook_engine.graph.inference import infer
-from workbook_engine.graph.nodes import SHEET, Chart, Node, Origin, Series, Style, Summary, Table
+from workbook_engine.graph.missing_values import guarded
+from workbook_engine.graph.nodes import (
+    SHEET,
+    Chart,
+    Lever,
+    Node,
+    Origin,
+    Series,
+    Style,
+    Summary,
+    Table,
+)
 from workbook_engine.graph.operations import count, where
+from workbook_engine.graph.printed_table import PrintedTable, Printing
 from workbook_engine.graph.sections import Details, Limits, Section
-from workbook_engine.graph.standing_checks import finish
+from workbook_engine.graph.standing_checks import with_standing_checks
 from workbook_engine.graph.validation import admit, in_order
 
 
@@ -38,6 +53,8 @@ class Model:
         self.options: dict[str, Callable[[Model], None]] = {}  # changes that an input may need
         self.tables: dict[str, Table] = {SHEET: Table(SHEET, title)}
         self.charts: list[Chart] = []
+        self.levers: list[Lever] = []
+        self.printed_tables: list[PrintedTable] = []
         self._nodes: dict[str, Node] = {}
         self._summary: Summary | None = None
 
@@ -50,7 +67,7 @@ class Model:
     @property
     def sheet(self) -> Section:
         """The table that each scenario has a copy of: inputs, columns and totals."""
-        return Section(self._declare, SHEET, self.source)
+        return Section(self._declare, SHEET, self.source, _shared=False)
 
     @property
     def shared(self) -> Section:
@@ -78,13 +95,23 @@ class Model:
 
         With `keys`, a user's replacement must have exactly these in its key column.
         """
-        if name in self.tables or not name:
-            raise ModelError(f"Table {name}: this name is taken.")
         data = {heading: list(data[heading]) for heading in data}  # a DataFrame will do
         if len({len(column) for column in data.values()} - {0}) != 1:
             raise ModelError(f"Table {name}: its columns must have the same number of rows.")
-        self.tables[name] = Table(name, title, note, keys=tuple(keys))
+        self._add_table(Table(name, title, note, keys=tuple(keys)))
         return Section(self._declare, name, source or self.source, _origin=origin, _data=data)
+
+    def input_table(
+        self, name: str, title: str, *, source: str = "", keys: Sequence[float | str] = ()
+    ) -> Section:
+        """A further table of each scenario, under its first one, with rows of its own."""
+        self._add_table(Table(name, title, keys=tuple(keys), own_rows=True))
+        return Section(self._declare, name, source or self.source, _shared=False)
+
+    def printed(self, title: str, file: str | PathLike[str], **options: Unpack[Printing]) -> None:
+        """A table for `reproduce` to hold the model against. `file` is beside the calling file."""
+        caller = Path(sys._getframe(1).f_globals.get("__file__", "."))
+        self.printed_tables.append(PrintedTable(title, caller.parent / file, options))
 
     def summarise(
         self,
@@ -175,10 +202,16 @@ class Model:
             caveats=tuple(model.caveats),
             options=options,
             tables=model.tables,
-            nodes=finish(model._nodes),
+            nodes=with_standing_checks(guarded(model._nodes), model.tables),
             summary=model._summary,
             charts=tuple(model.charts),
+            levers=tuple(model.levers),
         )
+
+    def _add_table(self, table: Table) -> None:
+        if table.name in self.tables or not table.name:
+            raise ModelError(f"Table {table.name}: this name is taken.")
+        self.tables[table.name] = table
 
     def _node(self, name: str) -> Node:
         if name not in self._nodes:

@@ -81,6 +81,22 @@ class Table:
     heading_row: int = 4  # the first of four; the rows of data follow
     footers: tuple[Footer, ...] = ()
     keys: tuple[float | str, ...] = ()  # if given, the rows must be exactly these
+    own_rows: bool = False  # a further table that each scenario has its own copy of
+
+    @property
+    def shared(self) -> bool:
+        return self.name != SHEET and not self.own_rows
+
+
+@dataclass(frozen=True)
+class Lever:
+    """One thing that a sensitivity analysis moves: some nodes, given or computed, together."""
+
+    name: str
+    label: str
+    nodes: tuple[str, ...]
+    how: Literal["add", "scale"]
+    range: Range  # what is added, or multiplied by
 
 
 @dataclass(frozen=True)

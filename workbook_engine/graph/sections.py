@@ -34,6 +34,7 @@ class Section:
     _declare: Callable[[Node], Expr]
     _table: str
     _source: str
+    _shared: bool = True
     _heading: str = ""
     _format: str = "General"
     _origin: Origin = ""
@@ -138,13 +139,15 @@ class Section:
         self, name: str, label: str, unit: str, role: Role, table: str | None, **fields: Any
     ) -> Expr:
         origin = "user's" if role == "input" else self._origin
-        shared = self._table != SHEET
+        shared = self._shared
         inherited = {"source": self._source, "format": self._format, "origin": origin}
         fields = inherited | fields | {"choices": tuple(map(str, fields.get("choices", ())))}
         if shared and not table and fields.get("at"):
             raise ModelError(
                 f"Node {name}: a shared cell stands on Parameters, so it takes no at=."
             )
+        if self._table != SHEET and not table and fields.get("at"):
+            raise ModelError(f"Node {name}: only a cell of the sheet's first table takes at=.")
         return self._declare(
             Node(
                 name, label, unit, role=role, shared=shared, table=table, section=self._heading,

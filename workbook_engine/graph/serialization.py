@@ -7,7 +7,7 @@ from typing import Any
 
 from workbook_engine.graph.expr import Expr
 from workbook_engine.graph.graph import Graph
-from workbook_engine.graph.nodes import Chart, Footer, Node, Range, Series, Summary, Table
+from workbook_engine.graph.nodes import Chart, Footer, Lever, Node, Range, Series, Summary, Table
 from workbook_engine.graph.validation import in_order
 
 
@@ -17,6 +17,7 @@ def graph_to_data(graph: Graph) -> dict[str, Any]:
         "nodes": [_node_to_data(node) for node in graph.nodes.values()],
         "summary": asdict(graph.summary),
         "charts": [asdict(chart) for chart in graph.charts],
+        "levers": [asdict(lever) for lever in graph.levers],
     }
 
 
@@ -35,6 +36,9 @@ def graph_from_data(data: dict[str, Any]) -> Graph:
         "nodes": in_order({node["name"]: _node_from_data(node) for node in data["nodes"]}),
         "summary": Summary(**data["summary"]),
         "charts": charts,
+        "levers": tuple(
+            Lever(**lever | {"range": Range(**lever["range"])}) for lever in data.get("levers", ())
+        ),
     }
     return Graph(**data | parts)
 

@@ -1,19 +1,16 @@
-"""What the engine adds to every model: guards for missing values, and the standing checks."""
+"""The checks that the engine adds to every model."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import reduce
 from operator import add
 
-from workbook_engine.errors import ModelError
 from workbook_engine.graph.excel_limits import MOST_ARGUMENTS
-from workbook_engine.graph.expr import Expr, apply, as_expr, ref, walk
-from workbook_engine.graph.nodes import Node
-from workbook_engine.graph.notation import uses
-from workbook_engine.graph.operations import NOT_AVAILABLE, count, is_given, where
+from workbook_engine.graph.expr import Expr, apply, as_expr, ref
+from workbook_engine.graph.nodes import Node, Table
+from workbook_engine.graph.operations import count, is_given, where
 from workbook_engine.graph.operations.columns import count_above, count_below, count_missing
 from workbook_engine.graph.operations.logic import count_given
-from workbook_engine.graph.validation import in_order
 
 CHECKS_FAILED = "checks_failed"
 WARNINGS_RAISED = "warnings_raised"
@@ -24,10 +21,10 @@ _TERMS = 100
 _MOST_CHOICES = 50  # for a live check; each lengthens its formula
 
 
-def finish(declared: Mapping[str, Node]) -> dict[str, Node]:
-    nodes: dict[str, Node] = {}
-    for name, node in in_order(declared).items():
-        nodes[name] = _guarded(node, nodes)
+def with_standing_checks(
+    declared: Mapping[str, Node], tables: Mapping[str, Table]
+) -> dict[str, Node]:
+    nodes = dict(declared)
     for name, shared in ((INVALID_INPUTS, False), (INVALID_PARAMETERS, True)):
         given = [n for n in declared.values() if n.expr is None and n.shared == shared]
         faults = [*_faults([node for node in given if not node.text]), *_unknown_words(given)]
@@ -78,25 +75,3 @@ def _unknown_words(given: list[Node]) -> Iterator[Expr]:
             first, *others = (ref(node.name) != choice for choice in node.choices)
             unknown = apply("and", first, *others) if others else first
             yield count(unknown) if node.table else where(unknown, 1, 0)
-
-
-def _guarded(node: Node, nodes: Mapping[str, Node]) -> Node:
-    """A result is not available where what it needs is not: never 0, never an error value."""
-    if node.expr is None:
-        return node
-    handled = {part.args[0].value for part in walk(node.expr) if part.op == "is_given"}
-    conditions = [
-        count_missing(ref(name)) == 0 if whole else is_given(ref(name))
-        for name, whole in dict.fromkeys(uses(node.expr))
-        if nodes[name].optional and (whole or name not in handled)
-    ]
-    expr = node.expr
-    if conditions and (node.role == "check" or node.text):
-        raise ModelError(
-            f"Node {node.name}: it uses an optional value. Say in a column of its own, "
-            "with is_given(), what holds where that value is missing."
-        )
-    if conditions:
-        needed = apply("and", *conditions) if len(conditions) > 1 else conditions[0]
-        expr = where(needed, expr, NOT_AVAILABLE)
-    return replace(node, expr=expr, optional=any(part is NOT_AVAILABLE for part in walk(expr)))

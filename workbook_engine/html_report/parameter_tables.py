@@ -5,7 +5,7 @@ from typing import NamedTuple
 from workbook_engine.audit.trace.steps import summarised
 from workbook_engine.excel.layout.placement import parameter_rows
 from workbook_engine.excel.number_formats import formatted
-from workbook_engine.graph.nodes import SHEET, Node, Table
+from workbook_engine.graph.nodes import Node, Table
 from workbook_engine.html_report.listings import Entry, Heading, Listing, entry_at
 from workbook_engine.html_report.sheets.excerpts import MOST_ROWS
 from workbook_engine.html_report.shown_cells import Standing
@@ -28,7 +28,7 @@ def parameter_sections(cells: Standing) -> dict[str, list[Parameter]]:
 
 def parameter_tables(cells: Standing) -> list[Listing]:
     tables = cells.opened.built.graph.tables.values()
-    return [_table(cells, table) for table in tables if table.name != SHEET]
+    return [_table(cells, table) for table in tables if table.shared]
 
 
 def _parameter(cells: Standing, node: Node) -> Parameter:

@@ -19,6 +19,7 @@ from workbook_engine.study.scenario import Reading
 from workbook_engine.study.sensitivity import swings
 from workbook_engine.study.settings import apply_settings, read_parameter_file
 from workbook_engine.study.study import Study
+from workbook_engine.study.table_input import with_table
 from workbook_engine.tables.files import input_files
 
 
@@ -44,9 +45,14 @@ def study_of(model: Model, request: Request, reading: Reading) -> Study:
     settings: Values = {}
     places = {}
     for name, source in request.tables.items():
-        table = _read_parameter_table(model, graph, name, source)
-        settings |= {n: as_array(column) for n, column in table.scenarios[0].values.items()}
-        places[name] = table.scenarios[0].places
+        table = _read_table(model, graph, name, source)
+        (rows,) = table.scenarios
+        if graph.tables[name].shared:
+            settings |= {n: as_array(column) for n, column in rows.values.items()}
+            places[name] = rows.places
+        else:
+            scenarios = tuple(with_table(each, name, rows) for each in reading.scenarios)
+            reading = replace(reading, scenarios=scenarios)
         reading = replace(
             reading, files=reading.files + table.files, notes=reading.notes + table.notes
         )
@@ -82,7 +88,7 @@ def _spelled(flag: str) -> str:
     return "--" + flag.replace("_", "-")
 
 
-def _read_parameter_table(model: Model, graph: Graph, name: str, source: str) -> Reading:
+def _read_table(model: Model, graph: Graph, name: str, source: str) -> Reading:
     known = [table for table in graph.tables if table != SHEET]
     if name not in known:
         hint = suggestion(name, known) or f" It has: {', '.join(known) or 'none'}."

@@ -3,11 +3,12 @@
 from importlib import import_module
 
 from workbook_engine.errors import InputError
+from workbook_engine.graph.model import Model
 from workbook_engine.models import MODEL_NAMES, folder_of
 from workbook_engine.study.printed import Reproduction
 
 
-def reproduction_of(model: str | None = None) -> Reproduction:
+def reproduction_of(model: str | Model | None = None) -> Reproduction:
     """For every built-in model, or for those of one model's source document."""
     folders = dict.fromkeys(folder_of(name) for name in MODEL_NAMES if model in (None, name))
     parts = [import_module(f"{folder}.printed").reproduce() for folder in folders]

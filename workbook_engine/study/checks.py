@@ -102,7 +102,8 @@ def _values_behind(case: Case, check: Node, table: str | None, row: int) -> str:
 def _place(study: Study, case: Case, table: str | None, row: int) -> str:
     if table is None:
         return case.scenario.label
-    places = case.scenario.places if table == SHEET else study.table_places.get(table, ())
+    known = {**study.table_places, **case.scenario.table_places, SHEET: case.scenario.places}
+    places = known.get(table)
     start = places[row] if places else case.scenario.label if table == SHEET else f"Table {table}"
     return f"{start} ({case.row_name(table, row)})"
 

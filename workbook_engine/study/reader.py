@@ -1,17 +1,20 @@
 """How a model gets its scenarios. A built-in model may bring a reader of its own."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from workbook_engine.basics.wording import listed
 from workbook_engine.errors import InputError
 from workbook_engine.graph.graph import Graph
 from workbook_engine.graph.model import Model
 from workbook_engine.graph.nodes import SHEET
 from workbook_engine.study.scenario import Reading
-from workbook_engine.study.table_input import read_rows
+from workbook_engine.study.table_input import read_rows, tables_in, with_table
 from workbook_engine.tables.files import Progress, input_files
+from workbook_engine.tables.heading_row import UNREAD_SHEETS
 
 Flags = Mapping[str, Any]  # the options that only some models take, by their Python names
 
@@ -25,8 +28,19 @@ class Reader:
         self, model: Model, paths: Sequence[Path], flags: Flags, progress: Progress | None
     ) -> Reading:
         graph = model.graph()
-        readings = [read_rows(graph, SHEET, path) for path in input_files(paths)]
+        files = input_files(paths)
+        held = {path: tables_in(graph, path) if graph.own_tables[1:] else [] for path in files}
+        firsts = [path for path in files if SHEET in held[path] or not held[path]] or files
+        readings = [read_rows(graph, SHEET, path) for path in firsts]
         scenarios = tuple(reading.scenarios[0] for reading in readings)
+        for table in (table.name for table in graph.own_tables[1:]):
+            sources = _sources(table, firsts, [path for path in files if table in held[path]])
+            rows = {path: read_rows(graph, table, path) for path in sources if path}
+            readings += rows.values()
+            scenarios = tuple(
+                with_table(scenario, table, rows[path].scenarios[0]) if path else scenario
+                for scenario, path in zip(scenarios, sources, strict=True)
+            )
         labels = Counter(scenario.label for scenario in scenarios)
         if repeated := [label for label, count in labels.items() if count > 1]:
             raise InputError(
@@ -34,8 +48,13 @@ class Reader:
             )
         return Reading(
             scenarios,
-            tuple(file for reading in readings for file in reading.files),
-            tuple(note for reading in readings for note in reading.notes),
+            tuple(dict.fromkeys(file for reading in readings for file in reading.files)),
+            tuple(
+                note
+                for reading in readings
+                for note in reading.notes
+                if not (graph.own_tables[1:] and note.startswith(UNREAD_SHEETS))
+            ),
         )
 
     def complete(self, reading: Reading, flags: Flags) -> Reading:
@@ -43,5 +62,21 @@ class Reader:
         return reading
 
     def read_table(self, graph: Graph, name: str, path: Path) -> Reading:
-        """A user's replacement for a parameter table."""
+        """A user's replacement for a table."""
         return read_rows(graph, name, path)
+
+
+def _sources(table: str, firsts: Sequence[Path], holders: Sequence[Path]) -> list[Path | None]:
+    """Where each scenario's further table is: in its file, one named after it, or one for all."""
+    apart = [path for path in holders if path not in firsts]
+    sources: dict[Path, Path] = {path: path for path in firsts if path in holders}
+    for path in apart:
+        named = [first for first in firsts if re.match(rf"{re.escape(first.stem)}[\W_]", path.name)]
+        owners = [max(named, key=lambda first: len(first.stem))] if named else firsts
+        if taken := [sources[owner].name for owner in owners if owner in sources]:
+            raise InputError(
+                f"{path.name} and {listed(taken)} both hold the table {table} for one scenario. "
+                f"Keep one, or name each after its scenario, as in {firsts[0].stem}-{table}.csv."
+            )
+        sources |= dict.fromkeys(owners, path)
+    return [sources.get(first) for first in firsts]

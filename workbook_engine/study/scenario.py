@@ -17,6 +17,7 @@ class Scenario:
     options: tuple[str, ...] = ()  # of the model, which these inputs need
     preamble: tuple[str, ...] = ()  # at most seven lines for the top of the sheet
     places: tuple[str, ...] = ()  # for messages: where each row stands in its file
+    table_places: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of further tables
 
 
 @dataclass(frozen=True)

@@ -76,14 +76,16 @@ class Study:
     def cases(self) -> list[Case]:
         """Scenarios of one graph and size are evaluated together, along an array axis."""
         scenarios = self.reading.scenarios
-        batches: dict[tuple[Graph, int], list[int]] = {}
+        batches: dict[tuple[Graph, tuple[int, ...]], list[int]] = {}
         for index, (graph, scenario) in enumerate(zip(self.graphs, scenarios, strict=True)):
-            rows = max(np.size(value) for value in scenario.values.values())
-            batches.setdefault((graph, rows), []).append(index)
+            batches.setdefault((graph, _sizes(graph, scenario)), []).append(index)
         cases = {}
-        for (graph, rows), indexes in batches.items():
+        for (graph, sizes), indexes in batches.items():
             members = [scenarios[index] for index in indexes]
-            given = {node.name: self._stack(node, members, rows) for node in graph.given}
+            rows = dict(zip(graph.own_inputs, sizes, strict=True))
+            given = {
+                n.name: self._stack(n, members, rows.get(n.table or "", 1)) for n in graph.given
+            }
             values = evaluate(graph, given)
             for position, index in enumerate(indexes):
                 cases[index] = Case(scenarios[index], graph, values, position)
@@ -118,10 +120,20 @@ class Study:
             return usual
         absent = [scenario for scenario in scenarios if node.name not in scenario.values]
         if absent and node.default is None and not node.optional:
-            raise InputError(f"{absent[0].label}: the input has no {node.name}.")
-        stacked = np.empty(
-            (len(scenarios), rows if node.table else 1), object if node.text else float
-        )
+            cure = f" Give its table as a sheet, a further file or --table {node.table}=FILE."
+            raise InputError(
+                f"{absent[0].label}: the input has no {node.name}."
+                + cure * (node.table not in (None, SHEET))
+            )
+        stacked = np.empty((len(scenarios), rows), object if node.text else float)
         for position, scenario in enumerate(scenarios):
             stacked[position] = scenario.values.get(node.name, usual[0])
         return stacked
+
+
+def _sizes(graph: Graph, scenario: Scenario) -> tuple[int, ...]:
+    """The number of rows in each of a scenario's tables."""
+    return tuple(
+        max(np.size(scenario.values.get(name, 0)) for name in names)
+        for names in graph.own_inputs.values()
+    )

@@ -1,6 +1,7 @@
 """Reading a file into one of a model's tables."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,14 +11,15 @@ from workbook_engine.basics.wording import counted, plain
 from workbook_engine.errors import InputError
 from workbook_engine.graph.expr import names_in, walk
 from workbook_engine.graph.graph import Graph
-from workbook_engine.graph.nodes import SHEET, Node
+from workbook_engine.graph.nodes import Node
 from workbook_engine.study.scenario import Reading, Scenario
-from workbook_engine.tables.fields import Field, read_table
+from workbook_engine.tables.fields import Field, find_fields, open_table, read_table
+from workbook_engine.tables.files import Source
 
 
 def read_rows(graph: Graph, table: str, path: Path) -> Reading:
     nodes = [node for node in graph.given if node.table == table]
-    keep_totals = table == SHEET and not _adds_rows(graph)
+    keep_totals = not graph.tables[table].shared and not _adds_rows(graph, table)
     data = read_table(path, [field_of(node) for node in nodes], keep_totals=keep_totals)
     values = {n.name: data.columns[n.headings[0]] for n in nodes if n.headings[0] in data.columns}
     notes = [f"{data.file.name}: read {counted(len(data.places), 'row')}.", *data.notes]
@@ -49,6 +51,25 @@ def read_rows(graph: Graph, table: str, path: Path) -> Reading:
     return Reading((scenario,), (data.file,), tuple(notes))
 
 
+def tables_in(graph: Graph, path: Path) -> list[str]:
+    """The scenario's tables whose headings a file has. A workbook may have a sheet for each."""
+
+    def has(table: str) -> bool:
+        fields = [field_of(graph.nodes[name]) for name in graph.own_inputs[table]]
+        try:
+            with Source(path) as source:
+                return bool(find_fields(open_table(source, fields), fields))
+        except InputError:
+            return False
+
+    return list(filter(has, graph.own_inputs))
+
+
+def with_table(scenario: Scenario, table: str, rows: Scenario) -> Scenario:
+    places = {**scenario.table_places, table: rows.places}
+    return replace(scenario, values={**scenario.values, **rows.values}, table_places=places)
+
+
 def field_of(node: Node) -> Field:
     has_default = not node.shared and node.default is not None
     return Field(
@@ -63,11 +84,11 @@ def field_of(node: Node) -> Field:
     )
 
 
-def _adds_rows(graph: Graph) -> bool:
+def _adds_rows(graph: Graph, table: str) -> bool:
     """Where rows are added up, one labelled Total would count twice."""
     formulas = (node.expr for node in graph.nodes.values() if node.expr is not None)
     sums = (p for expr in formulas for p in walk(expr) if p.op in ("total", "total_where", "mean"))
-    return any(graph.nodes[name].table == SHEET for part in sums for name in names_in(part))
+    return any(graph.nodes[name].table == table for part in sums for name in names_in(part))
 
 
 def _require_distinct(

@@ -15,6 +15,7 @@ from workbook_engine.tables.sheets import read_sheets
 from workbook_engine.tables.table import Table
 from workbook_engine.tables.text import DELIMITERS, Block, TextFile, split_block, split_line
 
+UNREAD_SHEETS = "Not read, for lack of the needed columns"
 _ZIP_SIGNATURE = b"PK\x03\x04"
 
 
@@ -37,7 +38,7 @@ def open_tables(source: Source, headings: Iterable[str], expected: str) -> list[
 def note_unread_sheets(tables: Sequence[Table], read: Sequence[Table]) -> None:
     unread = [table.name for table in tables if table not in read]
     if unread:
-        read[0].notes.append(f"Not read, for lack of the needed columns: {listed(unread)}.")
+        read[0].notes.append(f"{UNREAD_SHEETS}: {listed(unread)}.")
 
 
 def _score(cells: Sequence[str], known: set[str]) -> int:

@@ -159,10 +159,13 @@ def test_a_bad_activity_shape_is_refused(cli, tmp_path):
     ).refused("all zeros")
 
 
-@pytest.mark.real_emfac
+@pytest.mark.shared_data
 @pytest.mark.parametrize("model", MODELS)
-def test_every_real_file_builds_and_passes_the_cross_check(cli, tmp_path, emfac_samples, model):
-    files = [*(emfac_samples / "web").iterdir(), *(emfac_samples / "desktop").iterdir()]
+def test_every_real_file_builds_and_passes_the_cross_check(cli, tmp_path, shared_data, model):
+    files = [
+        *(shared_data / "emfac" / "web").iterdir(),
+        *(shared_data / "emfac" / "desktop").iterdir(),
+    ]
     assert len(files) >= 8
     for file in files:
         outcome = cli(

@@ -13,7 +13,6 @@ from workbook_engine.audit.returned.entries import Entries, read_entries
 from workbook_engine.audit.returned.opened import Opened, RecordLostError, open_workbook
 from workbook_engine.basics.wording import counted
 from workbook_engine.errors import EngineError
-from workbook_engine.excel.layout.workbook import lay_out
 from workbook_engine.excel.sheet_names import RECORD
 from workbook_engine.study.checks import breaches, warnings_of
 from workbook_engine.study.study import Study
@@ -62,7 +61,7 @@ def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> t
             raise
         not_checked.append(f"The results: {error}")
     else:
-        current = opened.plan if study is opened.built else lay_out(study, opened.program)
+        current = opened.plan if study is opened.built else opened.plan_of(study)
         suspects, compared, unstored = suspect_outcomes(opened, current, results)
         faults += map(Fault, list(result_findings(suspects, faults, engine)))
         checked.append(

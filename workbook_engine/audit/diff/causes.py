@@ -82,7 +82,9 @@ def _resized(old: Case, new: Case, table: str, homes: Mapping[str, Area]) -> Cau
     sheet = homes[new.graph.columns(table)[0].name].sheet
     sizes = (counted(case.row_count(table), "row") for case in (old, new))
     label = "input rows" if table == SHEET else f"table {table}"
-    difference = Difference("input" if table == SHEET else "parameter", label, sheet, "", *sizes)
+    difference = Difference(
+        "parameter" if old.graph.tables[table].shared else "input", label, sheet, "", *sizes
+    )
     if not names <= new.graph.nodes.keys():
         return Cause(label, names, [difference], None, {})
     return Cause(label, names, [difference], old.graph, {n: new[n][None, :] for n in names})

@@ -32,6 +32,10 @@ class Opened:
     on_disk: bool = True
     _by_engine: dict[str, Results] = field(default_factory=dict)
 
+    def plan_of(self, study: Study) -> Plan:
+        """Another study, laid out as this workbook's release would have."""
+        return lay_out(study, self.program, int(self.plan.properties[LAYOUT_PROPERTY]))
+
     @cached_property
     def live(self) -> LiveBook:
         return LiveBook(self.book.path)
@@ -106,7 +110,7 @@ def open_workbook(path: Path) -> Opened:
                 "Upgrade workbook-engine."
             )
         built = study_from_data(data)
-        plan = lay_out(built, data["program"])
+        plan = lay_out(built, data["program"], data["layout"])
     except (
         ArithmeticError,
         AssertionError,

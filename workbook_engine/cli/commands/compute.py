@@ -1,22 +1,13 @@
-"""The commands that compute: build, run and compare."""
-
-from __future__ import annotations
+"""The commands that compute: build and run."""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any
 
 import click
 
 from workbook_engine.cli.commands import options
-from workbook_engine.cli.printing.terminal import inform, progress, say_json, use_utf8
-
-if TYPE_CHECKING:
-    from workbook_engine.jobs.request import Request
-    from workbook_engine.study.study import Study
-
-Prepared = TypeVar("Prepared")
+from workbook_engine.cli.printing.terminal import progress, say_json, use_utf8
 
 
 @click.command()
@@ -32,6 +23,7 @@ def build(
     output: Path, split: str | None, no_check: bool, engine: str, as_json: bool, **given: Any
 ) -> int:
     """Write a workbook, cross-check it and print a summary."""
+    from workbook_engine.cli.printing.notes import report_on
     from workbook_engine.cli.printing.study_results import (
         build_document,
         say_cross_check,
@@ -42,7 +34,8 @@ def build(
     from workbook_engine.jobs.request import Request
 
     request = Request.of(**given)
-    study = _reading(request, prepare)
+    with progress("Reading", None, "B") as advance:
+        study = prepare(request, advance)
     checker, inputs = None if no_check else engine, files_read(request)
     if split:
         from workbook_engine.jobs.split import split_study, write_workbooks
@@ -53,7 +46,7 @@ def build(
     else:
         with progress("Building", None, "sheet") as advance:
             written = [write_workbook(study, output, checker, inputs, advance)]
-    passed = _report_on(study) and all(each.agreed for each in written)
+    passed = report_on(study) and all(each.agreed for each in written)
     if as_json:
         say_json({"ok": passed} | build_document(study, written))
     else:
@@ -73,12 +66,14 @@ def build(
 )
 def run(letters: bool, totals: bool, **given: Any) -> int:
     """Print the results as CSV, without a workbook."""
+    from workbook_engine.cli.printing.notes import report_on
     from workbook_engine.jobs.prepare import prepare
     from workbook_engine.jobs.request import Request
     from workbook_engine.study.output_rows import chosen_rows, write_csv
 
-    study = _reading(Request.of(**given), prepare)
-    passed = _report_on(study)
+    with progress("Reading", None, "B") as advance:
+        study = prepare(Request.of(**given), advance)
+    passed = report_on(study)
     use_utf8()
     # A bar would tangle with rows that go to the same terminal.
     with progress("Writing", len(study.cases), "scenario") as advance:
@@ -87,41 +82,4 @@ def run(letters: bool, totals: bool, **given: Any) -> int:
     return 0 if passed else 1
 
 
-@click.command()
-@options.inputs
-@options.as_json
-def compare(as_json: bool, **given: Any) -> int:
-    """Set the 2004 and 2006 methods side by side, by process."""
-    from workbook_engine.cli.printing.study_results import say_comparison
-    from workbook_engine.jobs.compare import comparison_rows, prepare_both
-    from workbook_engine.jobs.request import Request
-
-    studies = _reading(Request.of(**given), prepare_both)
-    passed = _report_on(*studies)
-    headings, rows = comparison_rows(studies)
-    if as_json:
-        say_json({"ok": passed, "rows": [dict(zip(headings, row, strict=True)) for row in rows]})
-    else:
-        say_comparison(studies, rows)
-    return 0 if passed else 1
-
-
-def _reading(
-    request: Request, prepare: Callable[[Request, Callable[[int], None]], Prepared]
-) -> Prepared:
-    with progress("Reading", None, "B") as advance:
-        return prepare(request, advance)
-
-
-def _report_on(*studies: Study) -> bool:
-    """Say what was read and what to beware of. False if one of the model's checks failed."""
-    from workbook_engine.study.checks import failures_of, warnings_of
-
-    inform(dict.fromkeys(note for study in studies for note in study.reading.notes))
-    inform(dict.fromkeys(line for study in studies for line in warnings_of(study)), "Warning: ")
-    failures = [line for study in studies for line in failures_of(study)]
-    inform(failures, "Check failed: ")
-    return not failures
-
-
-COMMANDS = (build, run, compare)
+COMMANDS = (build, run)

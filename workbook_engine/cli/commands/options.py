@@ -64,7 +64,12 @@ inputs = _together(
     ),
     click.option(
         "--temperatures", metavar="FILE|NAME|LOW:HIGH",
-        help="Hourly °F for input that has none. Names: south-coast, sacramento.",
+        help="For input that has none: a weather file, county, county:NAME, south-coast, "
+        "sacramento, or the day's low and high in °F.",
+    ),
+    click.option(
+        "--utc-offset", metavar="HOURS", type=float,
+        help="Add this to the temperature file's times: -8 for one in UTC.",
     ),
     click.option(
         "--pollutant", type=click.Choice(["TOG", "ROG"], case_sensitive=False),

@@ -1,6 +1,6 @@
-"""Printing what build and compare found."""
+"""Printing what build found."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -12,7 +12,6 @@ from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.notation import NOT_AVAILABLE_TEXT
 from workbook_engine.jobs.build import Written
 from workbook_engine.study.checks import failures_of, warnings_of
-from workbook_engine.study.output_rows import Row
 from workbook_engine.study.study import Case, Study
 
 _ROWS_SHOWN = 80
@@ -47,7 +46,7 @@ def say_results(study: Study) -> None:
         ]
         say_table(["Parameter", "Range from", "Low", "High", "At low", "At high"], swings, 2)
     say()
-    _say_caveats([study])
+    say_caveats([study])
 
 
 def say_cross_check(written: Written) -> None:
@@ -83,17 +82,7 @@ def build_document(study: Study, written: Sequence[Written]) -> dict[str, Any]:
     }
 
 
-def say_comparison(studies: Sequence[Study], rows: Iterable[Row]) -> None:
-    measures = ("Baseline {}\nton/day", "Increase {}\nton/day", "Increase {}\n%")
-    headings = [measure.format(year) for year in (2004, 2006) for measure in measures]
-    formats = (".2f", ".3f", ".1f") * 2
-    cells = [[*row[:2], *map(format, row[2:], formats)] for row in rows]
-    say_table(["Scenario", "Process", *headings], cells, 2)
-    say()
-    _say_caveats(studies)
-
-
-def _say_caveats(studies: Sequence[Study]) -> None:
+def say_caveats(studies: Sequence[Study]) -> None:
     for caveat in dict.fromkeys(text for study in studies for text in study.caveats):
         say_wrapped(caveat)
 

@@ -1,21 +1,19 @@
-"""Where each node stands, and its formula with those addresses put in."""
+"""Where each node stands."""
 
 from collections.abc import Iterable, Mapping
 
-from workbook_engine.errors import ModelError
 from workbook_engine.excel.plan import Area, address
 from workbook_engine.excel.sheet_names import PARAMETERS
 from workbook_engine.graph.graph import Graph, column_letters, column_number
 from workbook_engine.graph.nodes import SHEET, Node, Table
-from workbook_engine.graph.notation import render, uses
+from workbook_engine.graph.notation import uses
 from workbook_engine.study.study import Case
 
 HEADING_ROWS = 4  # section, label, mark and unit
 CELL_COLUMN = 6  # of the single cells listed under a table, clear of their labels
 FIRST_PARAMETER_ROW = 5
 PARAMETER_COLUMN = 2
-_LONGEST_FORMULA = 8192  # Excel's limit
-_ROW = "\0"  # stands for the formula's own row
+_BETWEEN_TABLES = 2  # an empty row, and the next one's title
 
 
 def first_row(table: Table) -> int:
@@ -29,7 +27,7 @@ def place_shared(case: Case, sheet_names: Mapping[str, str]) -> dict[str, Area]:
         if node.shared
     }
     for table, sheet in sheet_names.items():
-        homes |= _place_columns(case, table, sheet)
+        homes |= _place_columns(case, table, sheet, first_row(case.graph.tables[table]))
     return homes
 
 
@@ -50,7 +48,7 @@ def parameter_rows(graph: Graph) -> list[tuple[int, Node]]:
 
 def place_scenario(case: Case, sheet: str) -> dict[str, Area]:
     table = case.graph.tables[SHEET]
-    homes = _place_columns(case, SHEET, sheet)
+    homes = _place_columns(case, SHEET, sheet, first_row(table))
     last_row = first_row(table) + case.row_count() - 1
     footer_rows = len(table.footers)
     cells = case.graph.cells(shared=False)
@@ -60,36 +58,21 @@ def place_scenario(case: Case, sheet: str) -> dict[str, Area]:
         homes[node.name] = Area.of(sheet, (row, column_number(letters)))
         footer_rows = max(footer_rows, int(footer or 0))
     listed = sorted((node for node in cells if not node.at), key=lambda node: node.expr is not None)
-    for row, node in _listed(listed, last_row + footer_rows + 2):
+    last_row += footer_rows
+    for further in case.graph.own_tables[1:]:
+        top = last_row + _BETWEEN_TABLES + HEADING_ROWS + 1
+        homes |= _place_columns(case, further.name, sheet, top)
+        last_row = top + case.row_count(further.name) - 1
+    for row, node in _listed(listed, last_row + 2):
         homes[node.name] = Area.of(sheet, (row, CELL_COLUMN))
     return homes
-
-
-def formulas_of(node: Node, graph: Graph, homes: Mapping[str, Area]) -> list[str]:
-    """The node's formula in each of its cells."""
-    assert node.expr is not None
-
-    def spell(name: str, whole: bool) -> str:
-        other, home = graph.nodes[name], homes[name]
-        if other.table and not whole:
-            return column_letters(home.left) + _ROW
-        if other.shared:
-            return name
-        return home.local(fixed=bool(node.table), as_range=bool(other.table))
-
-    text = "=" + render(node.expr, spell)
-    if len(text) > _LONGEST_FORMULA:
-        raise ModelError(f"Node {node.name}: its formula is too long for Excel. Split it up.")
-    home = homes[node.name]
-    return [text.replace(_ROW, str(row)) for row in range(home.top, home.bottom + 1)]
 
 
 def short_address(node: Node, home: Area) -> str:
     return column_letters(home.left) if node.table else address((home.top, home.left))
 
 
-def _place_columns(case: Case, table: str, sheet: str) -> dict[str, Area]:
-    top = first_row(case.graph.tables[table])
+def _place_columns(case: Case, table: str, sheet: str, top: int) -> dict[str, Area]:
     bottom = top + case.row_count(table) - 1
     return {
         node.name: Area(sheet, top, column_number(node.at), bottom, column_number(node.at))

@@ -26,9 +26,9 @@ PROGRAM = f"workbook-engine {__version__}"
 LAYOUT_PROPERTY = "Layout version"
 
 
-def lay_out(study: Study, program: str = PROGRAM) -> Plan:
+def lay_out(study: Study, program: str = PROGRAM, version: int = LAYOUT_VERSION) -> Plan:
     graph, main = study.graph, study.forms[0]
-    tables = [table for table in graph.tables.values() if table.name != SHEET]
+    tables = graph.shared_tables
     labels = [*(table.title for table in tables), *(c.scenario.label for c in study.cases)]
     names = sheet_names.unique_names(labels, sheet_names.RESERVED)
     shared = place_shared(main, {t.name: name for t, name in zip(tables, names, strict=False)})
@@ -56,7 +56,7 @@ def lay_out(study: Study, program: str = PROGRAM) -> Plan:
         "Model options": ", ".join(options) or "none",
         "Model fingerprint": ", ".join(fingerprint(form.graph) for form in study.forms),
         "Program": program,
-        LAYOUT_PROPERTY: str(LAYOUT_VERSION),
+        LAYOUT_PROPERTY: str(version),
     }
     pages = [
         summary,

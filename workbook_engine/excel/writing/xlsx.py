@@ -110,7 +110,7 @@ def _set_printing(sheet: Any, page: Page) -> None:
         sheet.set_h_pagebreaks([r - 1 for r, _, _ in page.figures if r > _ROWS_ON_ONE_PAGE / 2])
     else:
         sheet.fit_to_pages(1, 0)
-        if page.frozen:
+        if page.frozen and page.frozen[0] > 1:
             sheet.repeat_rows(0, page.frozen[0] - 2)
     if page.printed:
         sheet.print_area(*_corners(page.printed))

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from workbook_engine.audit.returned.cell_map import Spot
-from workbook_engine.graph.nodes import SHEET, Node
+from workbook_engine.graph.nodes import Node
 from workbook_engine.html_report.drawings.diagram_layout import Layout, Slot, lay_out_layers
 from workbook_engine.html_report.shown_cells import Standing
 
@@ -63,7 +63,7 @@ def diagram_of(cells: Standing, with_findings: Collection[str]) -> Diagram:
         place = home.local() if home else "removed"
         if node.shared:
             place = graph.tables[node.table].title if node.table else "shared"
-        elif home and node.table == SHEET:
+        elif home and node.table:
             place = place.partition(":")[0].rstrip("0123456789")
         counts = ", ".join(f"{count} {mark}" for mark, count in marks.most_common())
         return f"{place} · {counts}" if counts else place

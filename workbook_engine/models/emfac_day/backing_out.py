@@ -2,7 +2,7 @@
 
 from workbook_engine.graph.model import Model
 from workbook_engine.graph.operations import total
-from workbook_engine.models.emfac_day.allocation import amounts_to_spread, spread_daily_totals
+from workbook_engine.models.emfac_day.allocation import amounts_to_spread
 from workbook_engine.models.emfac_day.processes import PROCESSES, TON_H
 
 RULE = "The method solved for its baseline: with ethanol = baseline × (1 + gain)"
@@ -12,8 +12,12 @@ _CAVEAT = (
 )
 
 
-def back_out_hourly(model: Model) -> None:
+def back_out(model: Model) -> None:
     model.caveats.append(_CAVEAT)
+    (_back_out_daily if "daily_combined" in model else _back_out_hourly)(model)
+
+
+def _back_out_hourly(model: Model) -> None:
     given = model.sheet.section(
         "Input, which includes ethanol", source="EMFAC output, from the user", format="0.00"
     )
@@ -22,10 +26,8 @@ def back_out_hourly(model: Model) -> None:
         model.replace(process, with_ethanol / (1 + model[f"{process}_gain"]), source=RULE)
 
 
-def back_out_daily(model: Model) -> None:
+def _back_out_daily(model: Model) -> None:
     """Solved for the day as a whole, so that it exactly undoes the forward calculation."""
-    spread_daily_totals(model)
-    model.caveats.append(_CAVEAT)
     working = model.sheet.section("Backing ethanol out", source=RULE, format="0.0000")
     growth = {
         process: working.cell(

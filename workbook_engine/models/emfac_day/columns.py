@@ -6,14 +6,15 @@ ethanol adds to each ton of that process. The options solve for the baseline thr
 
 from dataclasses import replace
 
+from workbook_engine.emfac.inventories import DAILY
 from workbook_engine.graph.expr import Expr
 from workbook_engine.graph.nodes import SHEET, Footer
 from workbook_engine.models.appendix_1999.speciation.increase import speciate_increase
 from workbook_engine.models.declaration import BuiltIn
 from workbook_engine.models.emfac_day.allocation import spread_daily_totals
-from workbook_engine.models.emfac_day.backing_out import back_out_daily, back_out_hourly
+from workbook_engine.models.emfac_day.backing_out import back_out
 from workbook_engine.models.emfac_day.processes import HOURS, PROCESSES, TON_H
-from workbook_engine.models.emfac_day.reader import InventoryReader
+from workbook_engine.models.emfac_day.reader import INCLUDES_ETHANOL, SPECIATE, InventoryReader
 
 _ACTIVITY = (
     ("vehicles", "Vehicles", "vehicle"),
@@ -30,10 +31,9 @@ def declare_emfac_columns(model: BuiltIn, footers: tuple[Footer, ...]) -> list[E
         model.tables[SHEET], step="h/day", keys=HOURS, heading_row=9, footers=footers
     )
     model.options |= {
-        "daily": spread_daily_totals,
-        "includes-ethanol": back_out_hourly,
-        "daily-includes-ethanol": back_out_daily,
-        "speciate": speciate_increase,
+        DAILY: spread_daily_totals,
+        INCLUDES_ETHANOL: back_out,
+        SPECIATE: speciate_increase,
     }
     time = model.sheet.section("", source="EMFAC output, from the user")
     day = time.section("Weather and activity")

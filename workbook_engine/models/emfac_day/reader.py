@@ -4,16 +4,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from workbook_engine.emfac.inventories import read_inventories
+from workbook_engine.emfac.inventories import DAILY, read_inventories
 from workbook_engine.graph.model import Model
 from workbook_engine.study.reader import Flags, Reader
 from workbook_engine.study.scenario import Reading
 from workbook_engine.tables.files import Progress
 
+INCLUDES_ETHANOL, SPECIATE = "includes-ethanol", "speciate"
+OPTIONS = (DAILY, INCLUDES_ETHANOL, SPECIATE)  # in the order in which they apply
+
 
 class InventoryReader(Reader):
     flags: Mapping[str, str] = {
-        **dict.fromkeys(("temperatures", "pollutant", "includes_ethanol"), ""),
+        **dict.fromkeys(("temperatures", "utc_offset", "pollutant", "includes_ethanol"), ""),
         "speciate": "speciation_fuel",
     }
 
@@ -24,11 +27,14 @@ class InventoryReader(Reader):
         return read_inventories(paths, progress=progress, **about_files)
 
     def complete(self, reading: Reading, flags: Flags) -> Reading:
+        asked = [
+            option for option in (INCLUDES_ETHANOL, SPECIATE) if option.replace("-", "_") in flags
+        ]
+
         def options(given: tuple[str, ...]) -> tuple[str, ...]:
-            form = (
-                ("-".join((*given, "includes-ethanol")),) if "includes_ethanol" in flags else given
-            )
-            return form + ("speciate",) * ("speciate" in flags)
+            # Release 1.0.0 recorded two options as the one word daily-includes-ethanol.
+            words = " ".join((*given, *asked))
+            return tuple(option for option in OPTIONS if option in words)
 
         scenarios = tuple(replace(s, options=options(s.options)) for s in reading.scenarios)
         return replace(reading, scenarios=scenarios)

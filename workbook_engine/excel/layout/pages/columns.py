@@ -6,7 +6,7 @@ from workbook_engine.excel.layout.placement import short_address
 from workbook_engine.excel.layout.sizing import fit_height
 from workbook_engine.excel.plan import Area, Page
 from workbook_engine.excel.sheet_names import COLUMNS
-from workbook_engine.graph.nodes import SHEET, Node
+from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.notation import in_names
 from workbook_engine.graph.serialization import essence
 from workbook_engine.study.study import Study
@@ -63,11 +63,12 @@ def _groups(
         )
         parts = {
             f"Columns of a scenario's sheet{suffix}": graph.columns(),
+            **{t.title + suffix: graph.columns(t.name) for t in graph.own_tables[1:]},
             f"Cells of a scenario's sheet{suffix}": graph.cells(shared=False),
         }
         if not suffix:
             parts["Parameters"] = graph.cells(shared=True)
-            parts |= {t.title: graph.columns(n) for n, t in graph.tables.items() if n != SHEET}
+            parts |= {t.title: graph.columns(t.name) for t in graph.shared_tables}
         for heading, nodes in parts.items():
             fresh = [node for node in nodes if (node.name, essence(node)) not in seen]
             seen.update((node.name, essence(node)) for node in fresh)

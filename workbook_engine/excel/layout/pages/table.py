@@ -3,8 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 
+from workbook_engine.excel.layout.formulas import formulas_of
 from workbook_engine.excel.layout.links import shown
-from workbook_engine.excel.layout.placement import CELL_COLUMN, first_row, formulas_of
+from workbook_engine.excel.layout.placement import CELL_COLUMN, HEADING_ROWS, first_row
 from workbook_engine.excel.layout.sizing import (
     fit_height,
     fitted_format,
@@ -15,7 +16,7 @@ from workbook_engine.excel.layout.sizing import (
 )
 from workbook_engine.excel.plan import Area, Cell, Look, Page
 from workbook_engine.graph.graph import column_number
-from workbook_engine.graph.nodes import SHEET, Node
+from workbook_engine.graph.nodes import SHEET, Node, Table
 from workbook_engine.study.study import Case
 
 _SPACER_WIDTH = 2
@@ -38,16 +39,28 @@ class TablePages:
         for row, line in enumerate(preamble[: table.heading_row - 2], start=1):
             page.write(row, 1, line, "subtitle" if row == 1 else "text")
         page.widths = dict.fromkeys(range(1, homes[columns[-1].name].left), _SPACER_WIDTH)
-        for node in columns:
-            self._heading(page, node, homes[node.name].left, table.heading_row)
-            self.put_node(page, node, case, homes, "text" if node.text else "number")
+        further = case.graph.own_tables[1:] if self._table == SHEET else []
+        for each in (table, *further):
+            self._columns(page, case, homes, each)
         if self._table == SHEET:
             self._footers(page, case, homes[columns[0].name].bottom)
             self._single_cells(page, case, homes)
-        _sections(page, columns, table.heading_row)
-        fit_height(page, table.heading_row + 1, page.widths)
-        page.frozen = (first_row(table), 2)
+        for each in (table, *further):
+            members = case.graph.columns(each.name)
+            row = homes[members[0].name].top - HEADING_ROWS
+            _sections(page, members, row)
+            fit_height(page, row + 1, page.widths)
+        # Frozen headings would stand over the columns of a further table.
+        page.frozen = (1 if further else first_row(table), 2)
         page.page_breaks = _page_breaks(page, columns)
+
+    def _columns(self, page: Page, case: Case, homes: Mapping[str, Area], table: Table) -> None:
+        for node in case.graph.columns(table.name):
+            row = homes[node.name].top - HEADING_ROWS
+            self._heading(page, node, homes[node.name].left, row)
+            self.put_node(page, node, case, homes, "text" if node.text else "number")
+        if table.own_rows:
+            page.write(row - 1, 1, table.title, "subtitle")
 
     def put_node(
         self, page: Page, node: Node, case: Case, homes: Mapping[str, Area], look: Look
@@ -86,7 +99,12 @@ class TablePages:
         format = "@" if node.text else "General"  # which sets them to the left, over their text
         for below, (look, text) in enumerate(lines.items(), start=row + 1):
             page.put((below, column), Cell(text or None, look, format))
-        page.widths[column] = max(heading_width(node.label), len(mark) + 1, len(node.unit) + 3, 8)
+        widen(
+            page,
+            column,
+            column,
+            max(heading_width(node.label), len(mark) + 1, len(node.unit) + 3, 8),
+        )
 
     def _footers(self, page: Page, case: Case, last_row: int) -> None:
         for row, footer in enumerate(case.graph.tables[SHEET].footers, start=last_row + 1):
