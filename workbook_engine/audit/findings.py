@@ -11,6 +11,8 @@ Kind = Literal[
     "layout-shifted", "rows-sorted", "sheet-removed", "broken-reference", "hidden",
     "manual-calculation", "precision-as-displayed", "external-link",
     "recalculation-differs", "other-model-definition",
+    "label-changed", "number-format", "chart-changed", "covered", "unreadable",
+    "iterative-calculation", "row-left-out",
 ]  # fmt: skip
 
 # These move many cells at once. What follows from them is not reported cell by cell.
@@ -36,7 +38,7 @@ class Change:
 
     sheet: str
     cell: str
-    kind: Literal["input", "parameter", "label"]
+    kind: Literal["input", "parameter", "label", "appearance", "layout", "added"]
     node: str
     old: Value
     new: Value

@@ -5,7 +5,9 @@ from typing import Literal
 
 from workbook_engine.excel.plan import Value
 
-Kind = Literal["input", "parameter", "formula", "layout", "scenario", "result"]
+Kind = Literal[
+    "input", "parameter", "formula", "layout", "scenario", "result", "label", "appearance", "added"
+]
 
 
 @dataclass(frozen=True)
