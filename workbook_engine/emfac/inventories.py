@@ -1,6 +1,6 @@
 """From files of any supported layout to scenarios."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +11,8 @@ from workbook_engine.emfac.inventory_files import read_files
 from workbook_engine.emfac.keys import require_few_scenarios
 from workbook_engine.emfac.merging import merge
 from workbook_engine.emfac.parts import ACTIVITY, EMISSIONS, POLLUTANTS, Account, Part
-from workbook_engine.emfac.weather.temperatures import THREE_WAYS, Temperatures, load_temperatures
+from workbook_engine.emfac.weather.supply import weather_for
+from workbook_engine.emfac.weather.temperatures import temperature_file
 from workbook_engine.errors import InputError
 from workbook_engine.study.scenario import Reading, Scenario
 from workbook_engine.tables.files import Progress
@@ -24,6 +25,7 @@ def read_inventories(
     paths: Sequence[Path],
     *,
     temperatures: str | None = None,
+    utc_offset: float | None = None,
     pollutant: str | None = None,
     includes_ethanol: bool = False,
     progress: Progress | None = None,
@@ -34,59 +36,39 @@ def read_inventories(
     """
     if pollutant and pollutant.upper() not in POLLUTANTS:
         raise InputError(f"--pollutant {pollutant}: use {' or '.join(POLLUTANTS)}.")
-    supplied = None if temperatures is None else load_temperatures(temperatures)
     account = Account()
-    weather = supplied.path.resolve() if supplied and supplied.path else None
-    files, parts = read_files(paths, weather, pollutant and pollutant.upper(), progress, account)
+    files, parts = read_files(
+        paths, temperature_file(temperatures), pollutant and pollutant.upper(), progress, account
+    )
     parts = merge(parts, account)
     require_few_scenarios(len(parts), listed(file.name for file in files))
-    _account_for_temperatures(parts, supplied, account)
-    _account_for_resting_loss(parts, account)
-    about_ethanol = _ethanol_warnings(parts, includes_ethanol)
-    if supplied and supplied.file:
-        files.append(supplied.file)
-    labelled = zip(_unique_labels(parts), parts, strict=True)
+    weather = weather_for(
+        [part.key for part in parts],
+        [part.origin.name for part in parts],
+        [part.temperatures for part in parts],
+        temperatures,
+        utc_offset,
+    )
+    concerned = weather.warnings | _ethanol_warnings(parts, includes_ethanol)
     return Reading(
-        tuple(_scenario(label, part, supplied) for label, part in labelled),
-        tuple(files),
-        tuple(dict.fromkeys(account.notes)),
-        (*dict.fromkeys(account.warnings), *about_ethanol),
-        about_ethanol,
+        tuple(map(_scenario, _unique_labels(parts), parts, weather.days, weather.sources)),
+        (*files, *weather.files),
+        tuple(dict.fromkeys([*account.notes, *weather.notes, *_resting_loss_notes(parts)])),
+        (*dict.fromkeys(account.warnings), *concerned),
+        concerned,
     )
 
 
-def _account_for_temperatures(
-    parts: Sequence[Part], supplied: Temperatures | None, account: Account
-) -> None:
-    lacking = listed(part.origin.name for part in parts if part.temperatures is None)
-    if supplied is None:
-        if lacking:
-            raise InputError(f"{lacking}: there are no temperatures. {THREE_WAYS}")
-        return
-    if lacking:
-        account.notes += [f"Temperatures for {lacking}: {supplied.description}.", *supplied.notes]
-        account.warnings += supplied.doubts([p.key for p in parts if p.temperatures is None])
-    having = listed(part.origin.name for part in parts if part.temperatures is not None)
-    if having and lacking:
-        account.notes.append(f"Temperatures in {having} were kept.")
-    elif having:
-        account.warnings.append(
-            f"--temperatures was not used, because the input ({having}) has its own."
-        )
-
-
-def _account_for_resting_loss(parts: Sequence[Part], account: Account) -> None:
-    for part in parts:
-        if "resting_loss" not in part.values:
-            treatment = (
-                "its diurnal figure stands for both"
-                if part.daily
-                else "its diurnal figure counts as diurnal in hours warmer than the one before, "
-                "and as resting loss in the others"
-            )
-            account.notes.append(
-                f"{part.origin.name}: no resting loss, as in EMFAC2021 and later, so {treatment}."
-            )
+def _resting_loss_notes(parts: Sequence[Part]) -> Iterator[str]:
+    treatments = {
+        True: "its diurnal figure stands for both",
+        False: "its diurnal figure counts as diurnal in hours warmer than the one before, "
+        "and as resting loss in the others",
+    }
+    lacking = [part for part in parts if "resting_loss" not in part.values]
+    for daily, treatment in treatments.items():
+        if names := listed(part.origin.name for part in lacking if part.daily == daily):
+            yield f"{names}: no resting loss, as in EMFAC2021 and later, so {treatment}."
 
 
 def _ethanol_warnings(parts: Sequence[Part], declared: bool) -> dict[str, frozenset[int]]:
@@ -115,15 +97,10 @@ def _unique_labels(parts: Sequence[Part]) -> list[str]:
     return list(labels)
 
 
-def _scenario(label: str, part: Part, supplied: Temperatures | None) -> Scenario:
-    if part.temperatures is not None:
-        degrees, source = part.temperatures, "from the input"
-    else:
-        assert supplied is not None
-        degrees, source = supplied.of(part.key), supplied.description
+def _scenario(label: str, part: Part, degrees: Array, source: str) -> Scenario:
     values: dict[str, Array | float] = {"hour": np.arange(float(HOURS)), "temperature_f": degrees}
     values |= _daily_values(part) if part.daily else _hourly_values(part, degrees)
-    preamble = part.origin.preamble or _preamble(part, source)
+    preamble = _preamble(part, source)
     return Scenario(label, values, part.key._asdict(), (DAILY,) * part.daily, preamble)
 
 
@@ -146,12 +123,17 @@ def _hourly_values(part: Part, degrees: Array) -> dict[str, Array]:
 
 
 def _preamble(part: Part, temperatures: str) -> tuple[str, ...]:
+    if part.origin.preamble and part.temperatures is not None:
+        return part.origin.preamble
+    if part.origin.preamble:  # which may fill every line that a sheet has for it
+        *first, last = part.origin.preamble
+        return (*first, f"{last}; temperatures, as built: {temperatures}")
     lines = {
         "Area": part.key.area,
-        "Year": part.key.year,
+        "Year, as built": part.key.year,
         "Season": part.key.season,
         "Source": part.origin.description,
         "Pollutant": part.origin.pollutant,
-        "Temperatures": temperatures,
+        "Temperatures, as built": temperatures,
     }
     return tuple(f"{name}: {text}" for name, text in lines.items() if text)

@@ -96,6 +96,12 @@ def load_temperatures(option: str) -> Temperatures:
     return _from_file(path)
 
 
+def temperature_file(option: str | None) -> Path | None:
+    """The file that the option names, which is no inventory if it lies in an inventory's folder."""
+    path = None if option is None else load_temperatures(option).path
+    return path and path.resolve()
+
+
 def _named(name: str) -> Array:
     return _from_file(TEMPLATES / NAMED[name]).profiles[Key()]
 
