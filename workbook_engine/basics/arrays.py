@@ -2,7 +2,25 @@
 
 from typing import Any
 
-from numpy.typing import NDArray
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 # Floats with NaN for "not given", or text in an array of objects.
 Array = NDArray[Any]
+
+_EXACT_POWERS = np.array([float(10**power) for power in range(23)])
+
+
+def at_15_digits(numbers: ArrayLike) -> Array:
+    """Numbers as a spreadsheet sees them when it compares: 0.1 * 3 becomes 0.3."""
+    values = np.array(numbers, dtype=float, order="C")
+    flat = values.reshape(-1)
+    with np.errstate(all="ignore"):
+        places = np.nan_to_num(14 - np.floor(np.log10(np.abs(flat))))
+        scale = _EXACT_POWERS[np.clip(places, 0, 22).astype(int)]
+        scaled = np.abs(flat) * scale
+        sure = (scaled >= 1e14) & (scaled < 1e15) & (scaled - np.floor(scaled) != 0.5)
+        unsure = ~sure & (flat != 0) & np.isfinite(flat)
+        np.copyto(flat, np.copysign(np.rint(scaled) / scale, flat), where=sure)
+    flat[unsure] = [float(f"{value:.15g}") for value in flat[unsure].tolist()]
+    return values
