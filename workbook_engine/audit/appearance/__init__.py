@@ -1,0 +1,1 @@
+"""What a reader sees of a workbook, beyond its formulas and numbers."""
