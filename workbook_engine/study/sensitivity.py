@@ -1,50 +1,90 @@
-"""Ranking a model's parameters by their effect on its headline result."""
+"""Ranking a model's levers and parameters by their effect on its headline result."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from workbook_engine.basics.arrays import Array
 from workbook_engine.errors import InputError
-from workbook_engine.graph.evaluation import evaluate
-from workbook_engine.graph.nodes import Node, Range
+from workbook_engine.graph.evaluation import Values, evaluate
+from workbook_engine.graph.nodes import Lever, Node, Range
 from workbook_engine.study.study import Case, Swing
 
 _USUAL_STEP = 0.1
 _OURS = "Ours, not from a source"
 
 
+class _End(NamedTuple):
+    words: str
+    values: Values
+
+
+class _Move(NamedTuple):
+    name: str
+    label: str
+    source: str
+    ends: list[_End]  # low, then high
+
+
 def swings(case: Case) -> tuple[Swing, ...]:
-    """One parameter moves at a time. A model without parameters has its input columns moved."""
+    """One thing moves at a time. A model without parameters has its input columns moved."""
     graph, headline = case.graph, case.graph.summary.headline
-    needed = graph.upstream([headline])
-    movable = [n for n in graph.given if n.name in needed and n.vary and not n.text and not n.key]
-    nodes = [node for node in movable if node.role == "parameter"] or movable
-    if not nodes:
-        raise InputError(f"--sensitivity: {graph.name} has no number to vary.")
-    given = case.given()
-    found = []
-    for node in nodes:
-        ends, words = _ends(node, given[node.name])
-        results = [
-            evaluate(graph, given | {node.name: end}, needed)[headline].item() for end in ends
-        ]
-        if not np.isfinite(results).all():
+    needed, given, result = graph.upstream([headline]), case.given(), case.number(headline)
+
+    def swing(move: _Move) -> Swing:
+        low, high = (end.words for end in move.ends)
+        at = [evaluate(graph, given | end.values, needed)[headline].item() for end in move.ends]
+        if not np.isfinite(at).all():
             raise InputError(
-                f"--sensitivity: {headline} has no answer with {node.name} "
-                f"at {words[0]} or {words[1]}."
+                f"--sensitivity: {headline} has no answer with {move.name} at {low} or {high}."
             )
-        found.append(Swing(node.name, node.title, *words, case.number(headline), *results))
-    return tuple(sorted(found, key=lambda swing: -abs(swing.at_high - swing.at_low)))
+        return Swing(move.name, move.label, low, high, move.source, result, *at)
+
+    movable = [n for n in graph.given if n.name in needed and n.vary and not n.text and not n.key]
+    nodes = [n for n in movable if n.role == "parameter"] or ([] if graph.levers else movable)
+    pulled = (swing(_lever_move(lever, case)) for lever in graph.levers)
+    # A lever may act on a part of the model that this scenario does not use.
+    found = [each for each in pulled if not each.at_low == each.at_high == result]
+    found += [swing(_node_move(node, given[node.name])) for node in nodes]
+    if not found:
+        raise InputError(f"--sensitivity: {graph.name} has no number to vary.")
+    return tuple(sorted(found, key=lambda each: -abs(each.at_high - each.at_low)))
 
 
-def _ends(node: Node, value: Array) -> tuple[list[Array], tuple[str, str, str]]:
-    """The values at both ends; and words for the low end, the high end and their source."""
+def _lever_move(lever: Lever, case: Case) -> _Move:
+    """Each node moves from its own value, so one that follows from another does not move twice."""
+    nodes = [case.graph.nodes[name] for name in lever.nodes]
+    step = np.add if lever.how == "add" else np.multiply
+
+    def end(amount: float) -> _End:
+        values = {n.name: _within(step(case[n.name][None, :], amount), n) for n in nodes}
+        if len(nodes) == 1 and not nodes[0].table:
+            return _End(f"{values[nodes[0].name].item():.4g}", values)
+        words = f"{amount:+.4g} {nodes[0].unit}" if lever.how == "add" else f"{amount - 1:+.0%}"
+        return _End(words.strip().replace("-", "−"), values)
+
+    ends = [end(lever.range.low), end(lever.range.high)]
+    return _Move(lever.name, lever.label, lever.range.source or _OURS, ends)
+
+
+def _node_move(node: Node, value: Array) -> _Move:
     if isinstance(node.vary, Range):
+        source = node.vary.source or _OURS
         ends = [np.full_like(value, end) for end in (node.vary.low, node.vary.high)]
-        return ends, (f"{node.vary.low:.4g}", f"{node.vary.high:.4g}", node.vary.source or _OURS)
-    low = -np.inf if node.minimum is None else node.minimum
-    high = np.inf if node.maximum is None else node.maximum
-    ends = [np.clip(value + side * _USUAL_STEP * abs(value), low, high) for side in (-1, 1)]
-    source = f"{_OURS}: ±{_USUAL_STEP:.0%}"
-    if node.table:
-        return ends, (f"all −{_USUAL_STEP:.0%}", f"all +{_USUAL_STEP:.0%}", source)
-    return ends, (f"{ends[0].item():.4g}", f"{ends[1].item():.4g}", source)
+    else:
+        source = f"{_OURS}: ±{_USUAL_STEP:.0%}"
+        ends = [_within(value + side * _USUAL_STEP * abs(value), node) for side in (-1, 1)]
+    if node.table and not isinstance(node.vary, Range):
+        words = [f"all {sign}{_USUAL_STEP:.0%}" for sign in "−+"]
+    else:
+        words = [f"{end.flat[0]:.4g}" for end in ends]
+    pairs = zip(words, ends, strict=True)
+    return _Move(node.name, node.title, source, [_End(w, {node.name: end}) for w, end in pairs])
+
+
+def _within(values: Array, node: Node) -> Array:
+    return _clipped(values, node.minimum, node.maximum)
+
+
+def _clipped(values: Array, low: float | None, high: float | None) -> Array:
+    return np.clip(values, -np.inf if low is None else low, np.inf if high is None else high)

@@ -1,0 +1,51 @@
+"""A scenario's calendar year, and the permeation method that suits it."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from workbook_engine.basics.wording import listed
+from workbook_engine.study.scenario import Reading, Scenario
+
+YEAR = "calendar_year"  # the input cell of a model that has one
+FIRST_YEAR, LAST_YEAR = 2005, 2020  # of the 2006 memo's inventories
+_OUTDATED = "permeation-2004 describes the fleet of 2004, and overstates the increase after 2005."
+
+
+def year_of(scenario: Scenario) -> float | None:
+    """The live cell wins over the key, since a user may have edited it in a workbook."""
+    if YEAR in scenario.values:
+        return float(np.ravel(scenario.values[YEAR])[0])
+    stated = scenario.keys.get("year", "").strip()
+    return float(stated) if re.fullmatch(r"\d{4}(\.\d+)?", stated) else None
+
+
+def suited_method(year: float) -> str:
+    if year < FIRST_YEAR:
+        return "permeation-2004"
+    return "permeation-2006" if year <= LAST_YEAR else "permeation-moves"
+
+
+def with_year_warnings(reading: Reading) -> Reading:
+    """Warn of the scenarios that are too late for the 2004 method, and name the better one."""
+    late: dict[str, list[int]] = {}
+    for index, year in enumerate(map(year_of, reading.scenarios)):
+        if year is not None and year > FIRST_YEAR:
+            late.setdefault(suited_method(year), []).append(index)
+    concerned = {
+        f"{listed(reading.scenarios[index].label for index in indexes)}: {_OUTDATED} "
+        f"Use --model {method}, or see the methods side by side with compare.": frozenset(indexes)
+        for method, indexes in late.items()
+    }
+    reading = without_year_warnings(reading)
+    return replace(
+        reading,
+        warnings=(*reading.warnings, *concerned),
+        concerned={**reading.concerned, **concerned},
+    )
+
+
+def without_year_warnings(reading: Reading) -> Reading:
+    """A stored reading has them, whichever model it is now given to."""
+    return replace(reading, warnings=tuple(w for w in reading.warnings if _OUTDATED not in w))
