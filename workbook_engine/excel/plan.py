@@ -15,9 +15,9 @@ Position = tuple[int, int]  # row and column, from 1
 _ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
 Look = Literal[
-    "title", "subtitle", "text", "strong", "note", "warning", "link", "code", "status",
+    "title", "subtitle", "text", "strong", "note", "warning", "link", "code", "status", "answer",
     "section", "heading", "heading_left", "mark", "unit", "aside",
-    "input", "number", "total", "headline", "stored",
+    "input", "number", "total", "subtotal", "headline", "stored",
 ]  # fmt: skip
 
 
@@ -70,6 +70,7 @@ class Figure(NamedTuple):
     horizontal: bool = False
     size: tuple[int, int] = (520, 320)  # pixels
     x_ends: tuple[float, float] | None = None  # of the axis, where not left to the program
+    whole_x: bool = False  # the axis has only whole numbers, such as years
 
 
 @dataclass
@@ -85,8 +86,9 @@ class Page:
     alerts: list[Area] = field(default_factory=list)  # highlighted where above zero
     figures: list[tuple[int, int, Figure]] = field(default_factory=list)  # row, pixels from left
     frozen: Position | None = None  # the first cell that scrolls
-    page_breaks: list[int] = field(default_factory=list)  # after these columns
-    printed: Area | None = None  # if not the whole sheet
+    parts: list[Area] = field(default_factory=list)  # each prints on its own pages; none is all
+    heading_rows: tuple[int, int] | None = None  # first and last of those that each page repeats
+    is_reference: bool = False  # for looking things up, so set apart from the others
 
     def put(self, position: Position, cell: Cell) -> None:
         if position in self.cells:

@@ -3,14 +3,20 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import reduce
-from operator import add
+from operator import add, and_, mul
 
-from workbook_engine.graph.excel_limits import MOST_ARGUMENTS
 from workbook_engine.graph.expr import Expr, apply, as_expr, ref
 from workbook_engine.graph.nodes import Node, Table
 from workbook_engine.graph.operations import count, is_given, where
 from workbook_engine.graph.operations.columns import count_above, count_below, count_missing
 from workbook_engine.graph.operations.logic import count_given
+from workbook_engine.graph.operations.tallies import (
+    LONGEST_RUN,
+    broken_run,
+    count_rows,
+    text_in_cell,
+    texts_in_column,
+)
 
 CHECKS_FAILED = "checks_failed"
 WARNINGS_RAISED = "warnings_raised"
@@ -18,6 +24,7 @@ INVALID_INPUTS = "invalid_inputs"
 INVALID_PARAMETERS = "invalid_parameters"
 _SOURCE = "Added by the engine to every model"
 _TERMS = 100
+_ARGUMENTS = 30  # all that a function may have once saved as xls
 _MOST_CHOICES = 50  # for a live check; each lengthens its formula
 
 
@@ -28,7 +35,9 @@ def with_standing_checks(
     for name, shared in ((INVALID_INPUTS, False), (INVALID_PARAMETERS, True)):
         given = [n for n in declared.values() if n.expr is None and n.shared == shared]
         faults = [*_faults([node for node in given if not node.text]), *_unknown_words(given)]
-        label = f"{'Parameters' if shared else 'Inputs'} that are empty, mistyped or out of range"
+        faults += _wrong_rows(given, tables)
+        what = "Parameters" if shared else "Inputs"
+        label = f"{what} that are missing, repeated, mistyped or out of range"
         if faults:
             nodes[name] = replace(
                 _tally(name, label, faults), role="check", severity="input", shared=shared
@@ -51,13 +60,15 @@ def _tally(name: str, label: str, terms: list[Expr]) -> Node:
 def _faults(given: list[Node]) -> Iterator[Expr]:
     """Counts of bad entries. Pasting gets past data validation, and SUM skips text in silence."""
     cells = [ref(node.name) for node in given if not node.table and not node.optional]
-    for start in range(0, len(cells), MOST_ARGUMENTS):
-        some = cells[start : start + MOST_ARGUMENTS]
+    for start in range(0, len(cells), _ARGUMENTS):
+        some = cells[start : start + _ARGUMENTS]
         yield len(some) - count_given(*some)
     for node in given:
         entry = ref(node.name)
         if node.table and not node.optional:
             yield count_missing(entry)
+        elif node.optional:
+            yield (texts_in_column if node.table else text_in_cell)(entry)
         for limit, down_column, in_cell in (
             (node.minimum, count_below, "less"),
             (node.maximum, count_above, "greater"),
@@ -72,6 +83,22 @@ def _faults(given: list[Node]) -> Iterator[Expr]:
 def _unknown_words(given: list[Node]) -> Iterator[Expr]:
     for node in given:
         if 0 < len(node.choices) <= _MOST_CHOICES:
-            first, *others = (ref(node.name) != choice for choice in node.choices)
-            unknown = apply("and", first, *others) if others else first
-            yield count(unknown) if node.table else where(unknown, 1, 0)
+            others = [ref(node.name) != choice for choice in node.choices]
+            if node.table:
+                yield count(reduce(and_, others))
+            else:
+                yield where(reduce(mul, others) * 1 > 0, 1, 0)
+
+
+def _wrong_rows(given: list[Node], tables: Mapping[str, Table]) -> Iterator[Expr]:
+    """Where a table must have certain rows, such as 24 hours: one deleted, added or repeated."""
+    for table in (table for table in tables.values() if table.keys):
+        key = next(
+            (ref(node.name) for node in given if node.table == table.name and node.key), None
+        )
+        first, rows = table.keys[0], len(table.keys)
+        if key is None:
+            continue
+        is_run = not isinstance(first, str) and table.keys == tuple(first + n for n in range(rows))
+        short_run = is_run and rows <= LONGEST_RUN
+        yield broken_run(key, first, rows) if short_run else abs(count_rows(key) - rows)

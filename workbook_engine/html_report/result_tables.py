@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from workbook_engine.audit.returned.cell_map import Spot
 from workbook_engine.basics.wording import plain
-from workbook_engine.excel.layout.pages.overview import overview_nodes
 from workbook_engine.excel.number_formats import formatted
 from workbook_engine.excel.plan import Area, Position
 from workbook_engine.excel.recalculation.crosscheck import agree
@@ -13,6 +12,7 @@ from workbook_engine.graph.nodes import Node
 from workbook_engine.html_report.listings import Entry, Heading, Listing, entry_at
 from workbook_engine.html_report.shown_cells import Standing
 from workbook_engine.study.study import Study
+from workbook_engine.study.totals import overview_nodes
 
 _LISTED_ROWS = 40
 

@@ -18,6 +18,7 @@ class Scenario:
     preamble: tuple[str, ...] = ()  # at most seven lines for the top of the sheet
     places: tuple[str, ...] = ()  # for messages: where each row stands in its file
     table_places: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of further tables
+    part_of: str = ""  # a larger area, for which a summary gives a total too
 
 
 @dataclass(frozen=True)

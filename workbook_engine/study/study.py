@@ -103,6 +103,10 @@ class Study:
         return self.forms[0].graph
 
     @property
+    def headline(self) -> Node:
+        return self.graph.nodes[self.graph.summary.headline]
+
+    @property
     def caveats(self) -> list[str]:
         return list(dict.fromkeys(text for form in self.forms for text in form.graph.caveats))
 

@@ -19,19 +19,27 @@ from workbook_engine.cli.printing.terminal import progress, say_json, use_utf8
 @click.option("--no-check", is_flag=True, help="Skip the cross-check.")
 @options.engine
 @options.as_json
+@options.verbose
 def build(
-    output: Path, split: str | None, no_check: bool, engine: str, as_json: bool, **given: Any
+    output: Path,
+    split: str | None,
+    no_check: bool,
+    engine: str,
+    as_json: bool,
+    verbose: bool,
+    **given: Any,
 ) -> int:
     """Write a workbook, cross-check it and print a summary."""
     from workbook_engine.cli.printing.notes import report_on
     from workbook_engine.cli.printing.study_results import (
         build_document,
-        say_cross_check,
         say_results,
+        say_written,
     )
     from workbook_engine.jobs.build import write_workbook
     from workbook_engine.jobs.prepare import files_read, prepare
     from workbook_engine.jobs.request import Request
+    from workbook_engine.study.checks import failures_of
 
     request = Request.of(**given)
     with progress("Reading", None, "B") as advance:
@@ -46,13 +54,14 @@ def build(
     else:
         with progress("Building", None, "sheet") as advance:
             written = [write_workbook(study, output, checker, inputs, advance)]
-    passed = report_on(study) and all(each.agreed for each in written)
+    passed = not failures_of(study) and all(each.agreed for each in written)
     if as_json:
         say_json({"ok": passed} | build_document(study, written))
     else:
-        say_results(study)
-        for each in written:
-            say_cross_check(each)
+        say_results(study, verbose=verbose)
+        say_written(written, verbose=verbose)
+    sys.stdout.flush()
+    report_on(study, verbose=verbose)
     return 0 if passed else 1
 
 
@@ -64,7 +73,8 @@ def build(
 @click.option(
     "--totals", is_flag=True, help="One row for each scenario, with its summary's results."
 )
-def run(letters: bool, totals: bool, **given: Any) -> int:
+@options.verbose
+def run(letters: bool, totals: bool, verbose: bool, **given: Any) -> int:
     """Print the results as CSV, without a workbook."""
     from workbook_engine.cli.printing.notes import report_on
     from workbook_engine.jobs.prepare import prepare
@@ -73,7 +83,7 @@ def run(letters: bool, totals: bool, **given: Any) -> int:
 
     with progress("Reading", None, "B") as advance:
         study = prepare(Request.of(**given), advance)
-    passed = report_on(study)
+    passed = report_on(study, verbose=verbose)
     use_utf8()
     # A bar would tangle with rows that go to the same terminal.
     with progress("Writing", len(study.cases), "scenario") as advance:

@@ -41,6 +41,9 @@ model = click.option(
     "--model", metavar="NAME", help="A built-in model, or your own as file.py:model."
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+verbose = click.option(
+    "-v", "--verbose", is_flag=True, help="List every scenario, note and warning."
+)
 engine = click.option(
     "--engine",
     type=click.Choice(["ironcalc", "formulas", "libreoffice"], case_sensitive=False),

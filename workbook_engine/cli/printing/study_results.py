@@ -5,32 +5,25 @@ from dataclasses import asdict
 from typing import Any
 
 from workbook_engine.basics.wording import plain
+from workbook_engine.cli.printing.figures import brief, heading
+from workbook_engine.cli.printing.overview import say_overview
 from workbook_engine.cli.printing.terminal import say, say_table, say_wrapped
-from workbook_engine.excel.layout.pages.overview import overview_nodes
-from workbook_engine.excel.number_formats import formatted
-from workbook_engine.graph.nodes import Node
-from workbook_engine.graph.notation import NOT_AVAILABLE_TEXT
 from workbook_engine.jobs.build import Written
 from workbook_engine.study.checks import failures_of, warnings_of
 from workbook_engine.study.study import Case, Study
 
-_ROWS_SHOWN = 80
+_ROWS_SHOWN = 30
 _MISMATCHES_SHOWN = 20
 _SWINGS_SHOWN = 10
+_WORKBOOKS_SHOWN = 3
 
 
-def say_results(study: Study) -> None:
-    say(study.graph.title)
+def say_results(study: Study, *, verbose: bool = False) -> None:
+    say_wrapped(study.graph.title)
     if len(study.cases) == 1:
-        _say_scenario(study.cases[0])
+        _say_scenario(study.cases[0], verbose)
     else:
-        nodes = overview_nodes(study.graph)
-        labels = {name: label for label, name in study.graph.summary.parts}
-        rows = [
-            [c.scenario.label, *(_brief(c.number(n.name), n) for n in nodes)] for c in study.cases
-        ]
-        headings = [_heading(labels.get(node.name, node.label), node) for node in nodes]
-        _say_some(["Scenario", *headings], rows)
+        say_overview(study, verbose)
     if study.swings:
         say(f"\nSensitivity of the headline, {study.cases[0].scenario.label}")
         swings = [
@@ -49,7 +42,20 @@ def say_results(study: Study) -> None:
     say_caveats([study])
 
 
-def say_cross_check(written: Written) -> None:
+def say_written(written: Sequence[Written], *, verbose: bool) -> None:
+    """Of many workbooks, only those that failed get a line each."""
+    checks = [each.cross_check for each in written if each.cross_check and each.agreed]
+    in_full = verbose or len(written) <= _WORKBOOKS_SHOWN
+    if not in_full:
+        cells = f"{sum(check.compared for check in checks):,} formula cells"
+        agreed = f"{len(checks):,} pass the cross-check, in {cells}." if checks else ""
+        say_wrapped(f"Wrote {len(written):,} workbooks into {written[0].path.parent}. {agreed}")
+    for each in written:
+        if in_full or not each.agreed:
+            _say_cross_check(each)
+
+
+def _say_cross_check(written: Written) -> None:
     result = written.cross_check
     if result is None:
         say(f"Wrote {written.path}. Not cross-checked.")
@@ -87,49 +93,26 @@ def say_caveats(studies: Sequence[Study]) -> None:
         say_wrapped(caveat)
 
 
-def _say_scenario(case: Case) -> None:
+def _say_scenario(case: Case, verbose: bool) -> None:
     nodes, summary = case.graph.nodes, case.graph.summary
     say(case.scenario.label + "\n")
 
-    def brief(name: str) -> str:
-        return _brief(case.number(name), nodes[name])
+    def result(name: str) -> str:
+        return brief(case.number(name), nodes[name])
 
     if summary.listing:
         listed = case.graph.listing
-        columns = [[_brief(value, n) for value in case[n.name].tolist()] for _, n in listed]
-        _say_some([_heading(*each) for each in listed], list(zip(*columns, strict=True)))
+        columns = [[brief(value, n) for value in case[n.name].tolist()] for _, n in listed]
+        rows = list(map(list, zip(*columns, strict=True)))
+        say_table([heading(*each) for each in listed], rows if verbose else rows[:_ROWS_SHOWN])
+        if rows[_ROWS_SHOWN:] and not verbose:
+            say(f"... and {len(rows) - _ROWS_SHOWN:,} more rows. --verbose lists them all.")
         say()
     if summary.grid:
         first = (nodes[name] for name in summary.grid[0][1])
-        rows = [[label, *map(brief, names)] for label, names in summary.grid]
-        say_table(["", *map(_heading, summary.headings, first)], rows)
+        rows = [[label, *map(result, names)] for label, names in summary.grid]
+        say_table(["", *map(heading, summary.headings, first)], rows)
     in_grid = {name for _, names in summary.grid for name in names}
     for name in case.graph.results:
         if name not in in_grid:
-            say(f"{nodes[name].label}: {brief(name)} {nodes[name].unit}".rstrip())
-
-
-def _say_some(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    say_table(headings, rows[:_ROWS_SHOWN])
-    if len(rows) > _ROWS_SHOWN:
-        say(f"... and {len(rows) - _ROWS_SHOWN:,} more rows.")
-
-
-def _heading(label: str, node: Node) -> str:
-    return f"{label.replace(', ', ',' + chr(10)).replace(': ', ':' + chr(10))}\n{node.unit}".strip()
-
-
-def _brief(value: float | str, node: Node) -> str:
-    """To one decimal from 1 upwards, as the memo's headlines are; three figures below that."""
-    if isinstance(value, str):
-        return value
-    if value != value:
-        return NOT_AVAILABLE_TEXT
-    value = round(value, 12) + 0.0  # float error, where the answer is 0
-    if node.format in ("0", "#,##0", "#,##0.00") or "%" in node.format:
-        return formatted(value, node.format)
-    if abs(value) >= 1 and node.format in ("0.0", "0.00"):
-        return f"{value:,.1f}"
-    if abs(value) >= 1000:
-        return f"{value:,.0f}"
-    return f"{value:.3g}" if abs(value) < 1 else f"{value:.4g}"
+            say(f"{nodes[name].label}: {result(name)} {nodes[name].unit}".rstrip())

@@ -1,11 +1,17 @@
 """Formulas between sheets, declared as expressions so that they too exist only once."""
 
+from functools import partial, reduce
+from itertools import groupby
+
+from workbook_engine.basics.wording import UNWRITABLE
 from workbook_engine.excel.layout.sizing import fitted_format, largest
 from workbook_engine.excel.plan import Area, Cell, Look, Page, Position, Value, quoted
 from workbook_engine.graph.evaluation import Values, as_array, compute
-from workbook_engine.graph.expr import Expr, ref
+from workbook_engine.graph.expr import Expr, Operand, apply, as_expr, ref
 from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.notation import NOT_AVAILABLE_TEXT, render
+
+_LONGEST = 255  # characters of one text in a formula
 
 
 class Links:
@@ -44,3 +50,15 @@ class Links:
 def shown(value: float | str) -> Value:
     """A computed value as its cell holds it."""
     return NOT_AVAILABLE_TEXT if value != value else value
+
+
+def sentence(*pieces: Operand) -> Expr:
+    """Texts and text formulas, end to end."""
+    joined: list[Expr] = []
+    for is_text, run in groupby(pieces, lambda piece: isinstance(piece, str)):
+        if is_text:
+            text = UNWRITABLE.sub(" ", "".join(map(str, run)))
+            joined += [as_expr(text[at : at + _LONGEST]) for at in range(0, len(text), _LONGEST)]
+        else:
+            joined += map(as_expr, run)
+    return reduce(partial(apply, "concatenate"), joined)

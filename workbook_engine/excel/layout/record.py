@@ -22,14 +22,14 @@ from workbook_engine.study.scenario import Reading, Scenario
 from workbook_engine.study.study import Study, Swing
 from workbook_engine.tables.files import SourceFile
 
-LAYOUT_VERSION = 1
+LAYOUT_VERSION = 2
 PIECE_MARK = "wbe:"
 _PIECE_LENGTH = 8000
 _MAX_UNPACKED = 200 * 2**20
 
 
 def record_page(study: Study, program: str) -> Page:
-    page = Page(RECORD, widths={1: 120}, printed=Area(RECORD, 1, 1, 3, 1))
+    page = Page(RECORD, widths={1: 120}, parts=[Area(RECORD, 1, 1, 3, 1)])
     page.write(1, 1, "Record", "title")
     page.write(2, 1, "A packed copy of the model and inputs as built. No formula uses it.")
     page.write(3, 1, "workbook-engine check, trace and diff need it: please leave it as it is.")
@@ -58,6 +58,7 @@ def study_from_data(data: dict[str, Any]) -> Study:
             entry["keys"],
             graphs[entry["graph"]].options,
             preamble=tuple(entry["preamble"]),
+            part_of=entry.get("part_of", ""),
         )
         for entry in data["scenarios"]
     )
@@ -77,6 +78,7 @@ def _to_data(study: Study, program: str) -> dict[str, Any]:
             "label": case.scenario.label,
             "keys": dict(case.scenario.keys),
             "preamble": case.scenario.preamble,
+            "part_of": case.scenario.part_of,
             "graph": graphs.index(case.graph),
             "values": {n.name: _listed(case[n.name]) for n in case.graph.given if not n.shared},
         }

@@ -28,6 +28,9 @@ def fitted_format(format: str, size: float) -> str:
 def align_decimals(page: Page, column: Area, format: str) -> None:
     """One format down a column, fitted to its middling value."""
     positions = [position for position in column.positions() if position in page.cells]
+    positions = [position for position in positions if page.cells[position].formula]
+    if not positions:
+        return
     # Rounded, so that float error around 0 does not pass for a small value.
     sizes = sorted(round(largest([page.cells[position].value]), 12) for position in positions)
     format = fitted_format(format, sizes[len(sizes) // 2] or sizes[-1])
@@ -64,16 +67,16 @@ def widen(page: Page, first: int, last: int, needed: float) -> None:
         page.widths[column] = page.widths.get(column, 9) + math.ceil(lack / len(columns))
 
 
-def fit_height(page: Page, row: int, columns: Iterable[int]) -> None:
-    """Make a row tall enough for its wrapped text."""
+def fit_height(page: Page, row: int, columns: Iterable[int], scale: float = 1) -> None:
+    """Make a row tall enough for its wrapped text, which is `scale` times the usual size."""
     lines = 1
     for column in columns:
         cell = page.cells.get((row, column))
         if cell and isinstance(cell.value, str):
             spanned = range(column, page.spans.get((row, column), column) + 1)
             width = sum(page.widths.get(each, 9) for each in spanned) - 2
-            lines = max(lines, line_count(cell.value, width))
-    page.heights[row] = min(lines * LINE_HEIGHT + 3, _TALLEST)
+            lines = max(lines, line_count(cell.value, width / scale))
+    page.heights[row] = min((lines * LINE_HEIGHT + 3) * scale**2, _TALLEST)
 
 
 def write_paragraph(page: Page, row: int, text: str, last_column: int, look: Look = "note") -> None:

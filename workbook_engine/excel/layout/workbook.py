@@ -4,7 +4,11 @@ An audit lays a workbook's record out again and compares. So once a layout versi
 its addresses, formulas and labels are fixed: see "Changing the layout" in docs/architecture.md.
 """
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 from workbook_engine.excel import sheet_names
+from workbook_engine.excel.layout import version_1
 from workbook_engine.excel.layout.links import Links
 from workbook_engine.excel.layout.pages.about import about_page
 from workbook_engine.excel.layout.pages.checks import checks_page
@@ -12,11 +16,11 @@ from workbook_engine.excel.layout.pages.columns import columns_page
 from workbook_engine.excel.layout.pages.figures import figures_of, figures_page
 from workbook_engine.excel.layout.pages.parameters import mark_own_parameters, parameters_page
 from workbook_engine.excel.layout.pages.sensitivity import sensitivity_page
-from workbook_engine.excel.layout.pages.summary import summary_page
 from workbook_engine.excel.layout.pages.table import TablePages
 from workbook_engine.excel.layout.placement import defined_names, place_scenario, place_shared
 from workbook_engine.excel.layout.record import LAYOUT_VERSION, record_page
-from workbook_engine.excel.plan import Page, Plan
+from workbook_engine.excel.layout.summary.page import summary_page
+from workbook_engine.excel.plan import Page, Plan, Position
 from workbook_engine.graph.nodes import SHEET
 from workbook_engine.graph.serialization import fingerprint
 from workbook_engine.study.study import Study
@@ -24,6 +28,18 @@ from workbook_engine.version import __version__
 
 PROGRAM = f"workbook-engine {__version__}"
 LAYOUT_PROPERTY = "Layout version"
+_FEW = 3
+
+
+class _Edition(NamedTuple):
+    """All in which the layout versions differ."""
+
+    summary_page: Callable[..., tuple[Page, list[Position]]] = summary_page
+    checks_added_rows: bool = True
+    reword: Callable[[list[Page]], None] = lambda pages: None
+
+
+_EDITIONS = {1: _Edition(version_1.summary_page, False, version_1.reword), 2: _Edition()}
 
 
 def lay_out(study: Study, program: str = PROGRAM, version: int = LAYOUT_VERSION) -> Plan:
@@ -47,8 +63,9 @@ def lay_out(study: Study, program: str = PROGRAM, version: int = LAYOUT_VERSION)
         mark_own_parameters(page, graph, homes[-1], links)
         scenario_pages.append(page)
 
-    checks, counts = checks_page(study, homes, links)
-    summary, headlines = summary_page(study, homes, counts, links)
+    edition = _EDITIONS[version]
+    checks, counts = checks_page(study, homes, links, of_rows=edition.checks_added_rows)
+    summary, headlines = edition.summary_page(study, homes, counts, links)
     figures = figures_of(main, shared, shared=True)
     options = dict.fromkeys(option for form in study.forms for option in form.graph.options)
     properties = {
@@ -58,17 +75,20 @@ def lay_out(study: Study, program: str = PROGRAM, version: int = LAYOUT_VERSION)
         "Program": program,
         LAYOUT_PROPERTY: str(version),
     }
-    pages = [
-        summary,
-        *scenario_pages,
-        parameters,
-        *([sensitivity_page(study)] if study.swings else []),
-        *([figures_page(figures)] if figures else []),
+    tuning = [parameters, *([sensitivity_page(study)] if study.swings else [])]
+    reference = [
+        about_page(study, properties),
         *table_pages,
+        *([figures_page(figures)] if figures else []),
         columns_page(study, homes),
         checks,
-        about_page(study, properties),
         record_page(study, program),
     ]
+    for page in reference:
+        page.is_reference = True
+    # Among many scenarios, Parameters would be lost at the far end.
+    used = [*scenario_pages, *tuning] if len(homes) <= _FEW else [*tuning, *scenario_pages]
+    pages = [summary, *used, *reference]
+    edition.reword(pages)
     defined = defined_names((form.graph for form in study.forms), shared)
     return Plan(pages, defined, homes, headlines, properties)

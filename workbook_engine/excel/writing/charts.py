@@ -1,5 +1,6 @@
 """Drawing a planned figure as an XlsxWriter chart."""
 
+import math
 from typing import Any
 
 from workbook_engine.excel.plan import Area, Figure, Plot
@@ -19,7 +20,7 @@ def draw(workbook: Any, figure: Figure) -> Any:
     colours: dict[Area, str] = {}
     for plot in figure.plots:
         # Parts of one curve share its colour.
-        column = plot.y._replace(top=0, bottom=0)
+        column = plot.y if figure.whole_x else plot.y._replace(top=0, bottom=0)
         colour = colours.setdefault(column, SERIES_COLOURS[len(colours) % len(SERIES_COLOURS)])
         ranges = {"categories": _range(plot.x), "values": _range(plot.y)}
         chart.add_series({"name": _text(plot.label), **ranges, **_appearance(plot, colour)})
@@ -33,6 +34,8 @@ def draw(workbook: Any, figure: Figure) -> Any:
         chart.set_x_axis(along)
     else:
         ends = dict(zip(("min", "max"), figure.x_ends or (), strict=False))
+        if figure.whole_x:
+            ends["major_unit"] = math.ceil((ends["max"] - ends["min"]) / 10)
         chart.set_x_axis(across | ({} if is_bars else {"num_format": "General", **ends}))
         chart.set_y_axis(along)
     title_font = _FONT | {"size": 11, "bold": True, "color": INK}
@@ -63,7 +66,7 @@ def _appearance(plot: Plot, colour: str) -> dict[str, Any]:
 
 def _axis(title: str) -> dict[str, Any]:
     return {
-        "name": _text(title),
+        "name": _text(title) or None,
         "name_font": _FONT | {"bold": False},
         "num_font": _FONT,
         "line": {"color": "#BFBFBF"},

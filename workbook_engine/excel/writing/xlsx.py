@@ -11,6 +11,7 @@ import xlsxwriter
 from workbook_engine.excel.plan import Area, Look, Page, Plan
 from workbook_engine.excel.writing import styles
 from workbook_engine.excel.writing.charts import draw
+from workbook_engine.excel.writing.printing import set_printing
 from workbook_engine.excel.writing.quick_sheet import QuickSheet
 from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.validation import limits
@@ -19,7 +20,6 @@ _CREATED = datetime(2000, 1, 1, tzinfo=UTC)  # pinned, so that the same input gi
 _LONGEST_LIST = 255  # characters in a validation list: Excel's limit
 _ANY_NUMBER = 1e300
 _TITLE_HEIGHT = 24
-_ROWS_ON_ONE_PAGE = 70  # a shorter sheet with charts prints on one page, so that none is cut
 
 Formats = Callable[[Look, str, bool], Any]
 
@@ -30,7 +30,7 @@ def to_xlsx(plan: Plan, progress: Callable[[], object] = lambda: None) -> bytes:
     workbook = xlsxwriter.Workbook(buffer, options)
     workbook.set_properties({"created": _CREATED})
     workbook.set_size(2000, 1200)
-    workbook.set_tab_ratio(85)
+    workbook.set_tab_ratio(_tab_ratio(plan))
     for name, value in plan.properties.items():
         workbook.set_custom_property(name, value[:255], "text")
 
@@ -49,7 +49,7 @@ def to_xlsx(plan: Plan, progress: Callable[[], object] = lambda: None) -> bytes:
         sheet = workbook.add_worksheet(page.name, QuickSheet)
         _write_cells(sheet, page, formats)
         _set_geometry(sheet, page)
-        _set_printing(sheet, page)
+        set_printing(workbook, sheet, page)
         _add_highlights(sheet, page, alert, failure)
         for area, node in page.entries:
             sheet.data_validation(*_corners(area), _validation(node))
@@ -63,12 +63,19 @@ def to_xlsx(plan: Plan, progress: Callable[[], object] = lambda: None) -> bytes:
     return buffer.getvalue()
 
 
+def _tab_ratio(plan: Plan) -> int:
+    """Room for the sheets that people use, and the first of the others, in a usual window."""
+    letters = sum(len(page.name) + 4 for page in plan.pages if not page.is_reference)
+    return min(12 + letters // 2, 85)
+
+
 def _write_cells(sheet: Any, page: Page, formats: Formats) -> None:
     for (row, column), last in page.spans.items():
         format = formats(page.cells[row, column].look, "General", column == 1)
         sheet.merge_range(row - 1, column - 1, row - 1, last - 1, "", format)
     for (row, column), target in page.links.items():
-        sheet.write_url(row - 1, column - 1, "internal:" + target.qualified())
+        label = str(page.cells[row, column].value)  # which Google Sheets shows in place of the cell
+        sheet.write_url(row - 1, column - 1, "internal:" + target.qualified(), string=label)
     for (row, column), (value, look, number_format, formula, _, _) in page.cells.items():
         format = formats(look, number_format, column == 1)
         if formula:
@@ -86,34 +93,13 @@ def _write_cells(sheet: Any, page: Page, formats: Formats) -> None:
 
 def _set_geometry(sheet: Any, page: Page) -> None:
     sheet.hide_gridlines(2)
+    sheet.set_tab_color(styles.REFERENCE_TAB if page.is_reference else styles.SERIES_COLOURS[0])
     for column, width in page.widths.items():
         sheet.set_column(column - 1, column - 1, width)
     for row, height in ({1: _TITLE_HEIGHT} | page.heights).items():
         sheet.set_row(row - 1, height)
     if page.frozen:
         sheet.freeze_panes(page.frozen[0] - 1, page.frozen[1] - 1)
-
-
-def _set_printing(sheet: Any, page: Page) -> None:
-    sheet.set_landscape()
-    sheet.set_margins(0.4, 0.4, 0.5, 0.6)
-    sheet.set_footer("&L&F: &A&RPage &P of &N")
-    if page.page_breaks:
-        sheet.set_v_pagebreaks(page.page_breaks)
-        sheet.set_print_scale(48)
-        sheet.print_row_col_headers()
-    elif page.figures and max(page.cells)[0] < _ROWS_ON_ONE_PAGE:
-        sheet.fit_to_pages(1, 1)
-    elif page.figures:
-        sheet.set_portrait()
-        sheet.fit_to_pages(1, 0)
-        sheet.set_h_pagebreaks([r - 1 for r, _, _ in page.figures if r > _ROWS_ON_ONE_PAGE / 2])
-    else:
-        sheet.fit_to_pages(1, 0)
-        if page.frozen and page.frozen[0] > 1:
-            sheet.repeat_rows(0, page.frozen[0] - 2)
-    if page.printed:
-        sheet.print_area(*_corners(page.printed))
 
 
 def _add_highlights(sheet: Any, page: Page, alert: Any, failure: Any) -> None:

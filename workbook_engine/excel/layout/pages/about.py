@@ -7,10 +7,12 @@ from workbook_engine.excel.plan import Page
 from workbook_engine.excel.sheet_names import ABOUT
 from workbook_engine.study.study import Study
 
+ESTIMATE = "estimate: worked out by this program, where the input has no figure."
+AS_BUILT = " (as built)"
 _MARKS = (
     "published: printed in the source. recovered: fitted to printed results, because the source "
     "gives no coefficients. assumed: chosen by the model's author. illustrative: an example, not "
-    "data. estimate: spread from a total. user's: set by you."
+    f"data. {ESTIMATE} user's: set by you."
 )
 _USE = (
     "Boxed cells with blue text are inputs: change them and every result, chart and check "
@@ -29,8 +31,8 @@ def about_page(study: Study, properties: Mapping[str, str]) -> Page:
         "Marks": [_MARKS],
         "Use": [_USE],
         "Input": [f"{file.name}, SHA-256 {file.sha256}" for file in study.reading.files],
-        "What was read": study.reading.notes,
-        "Warnings": study.reading.warnings,
+        f"What was read{AS_BUILT}": study.reading.notes,
+        f"Warnings{AS_BUILT}": study.reading.warnings,
         **{name: [value] for name, value in properties.items()},
     }
     row = 3

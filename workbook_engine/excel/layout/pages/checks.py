@@ -1,8 +1,10 @@
 """The Checks sheet: every live check, counted over all scenarios."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from workbook_engine.excel.layout.links import Links
+from workbook_engine.excel.layout.pages.added_rows import ROWS_LEFT_OUT, write_rows_left_out
 from workbook_engine.excel.layout.sizing import fit_height, heading_width
 from workbook_engine.excel.plan import Area, Page
 from workbook_engine.excel.sheet_names import CHECKS
@@ -13,11 +15,18 @@ from workbook_engine.study.study import Study
 
 _FIRST_ROW = 5
 
+Counted = tuple[Node, Area]
+
+
+class Counts(NamedTuple):
+    checks: list[Counted]  # where the sheet counts each check
+    left_out: list[Area]  # for each scenario, where it counts the rows that formulas leave out
+
 
 def checks_page(
-    study: Study, homes: Sequence[Mapping[str, Area]], links: Links
-) -> tuple[Page, list[tuple[Node, Area]]]:
-    """The sheet, and where it counts each check."""
+    study: Study, homes: Sequence[Mapping[str, Area]], links: Links, *, of_rows: bool
+) -> tuple[Page, Counts]:
+    """`of_rows` adds the check for rows that were added to a table."""
     page = links.add(Page(CHECKS, widths={1: 78, 2: 12, 3: 12}, frozen=(_FIRST_ROW, 1)))
     page.write(1, 1, "Checks", "title")
     page.write(2, 1, "Each line counts the rows that have the problem, live. All should be 0.")
@@ -28,9 +37,16 @@ def checks_page(
         for check in checks
         if check.shared or len(homes) == 1
     }
+    top, left_out = _FIRST_ROW + len(checks) + 1 + of_rows, []
     if len(homes) > 1:
         own = [check for check in checks if not check.shared]
-        counts |= _by_scenario(page, _FIRST_ROW + len(checks) + 1, own, study, homes, links)
+        counts |= _by_scenario(page, top, own, study, homes, links)
+        top += len(homes) + 2
+    if of_rows:
+        checks.append(ROWS_LEFT_OUT)
+        block = write_rows_left_out(page, top, study, homes)
+        left_out = [Area.of(page.name, position) for position in block.positions()[: len(homes)]]
+        counts[ROWS_LEFT_OUT.name] = total(links.to(block))
     counted = []
     for row, check in enumerate(checks, start=_FIRST_ROW):
         page.write(row, 1, check.label, "note")
@@ -42,7 +58,7 @@ def checks_page(
         links.put(page, (row, 3), result, "strong")
         page.alerts.append(area)
         counted.append((check, area))
-    return page, counted
+    return page, Counts(counted, left_out)
 
 
 def _by_scenario(

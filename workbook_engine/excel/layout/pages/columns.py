@@ -17,7 +17,7 @@ _USES = len(_HEADINGS)
 
 
 def columns_page(study: Study, homes: Sequence[Mapping[str, Area]]) -> Page:
-    page = Page(COLUMNS, widths=dict(_WIDTHS), frozen=(5, 3))
+    page = Page(COLUMNS, widths=dict(_WIDTHS), frozen=(5, 3), heading_rows=(4, 4))
     page.write(1, 1, "Columns", "title")
     page.write(
         2, 1, "Every column and cell of the model. A place links to the sheet, a use to its line."
@@ -44,7 +44,7 @@ def columns_page(study: Study, homes: Sequence[Mapping[str, Area]]) -> Page:
             page.write(row, column, name, "link")
             page.links[row, column] = Area.of(page.name, (rows[name], 2))
             page.widths[column] = max(page.widths.get(column, 0), len(name) + 2)
-    page.printed = Area(COLUMNS, 1, 1, max(page.cells)[0], _USES - 1)
+    page.parts = [Area(COLUMNS, 1, 1, max(page.cells)[0], _USES - 1)]
     return page
 
 

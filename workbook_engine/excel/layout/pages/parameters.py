@@ -24,6 +24,7 @@ def parameters_page(study: Study, homes: Mapping[str, Area], links: Links) -> Pa
     page.write(2, 1, "Change a boxed value and the workbook follows; its mark turns to user's.")
     page.write_headings(FIRST_PARAMETER_ROW - 1, _HEADINGS, over_numbers=(2, _DEFAULT))
     page.frozen = (FIRST_PARAMETER_ROW, 2)
+    page.heading_rows = (FIRST_PARAMETER_ROW - 1,) * 2
     filler = TablePages("", study.settings)
     for row, node in parameter_rows(study.graph):
         if (row - 1, 1) not in page.cells:

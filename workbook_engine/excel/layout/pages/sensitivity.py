@@ -9,6 +9,7 @@ from workbook_engine.study.study import Study
 _HEADINGS = ["Parameter", "Low", "High", "Change at low", "Change at high", "Range from", "Meaning"]
 _CHART_ROW, _FIRST_ROW = 5, 29
 _BARS = 15
+ONE_AT_A_TIME = "Each line moves one thing, and leaves the rest as built."
 
 
 def sensitivity_page(study: Study) -> Page:
@@ -22,7 +23,7 @@ def sensitivity_page(study: Study) -> Page:
     write_paragraph(page, 2, stored, len(_HEADINGS), "warning")
     subject = (
         f"{headline.label} for {study.cases[0].scenario.label}: {study.swings[0].result:.4g} "
-        f"{headline.unit}. One parameter moves at a time."
+        f"{headline.unit}. {ONE_AT_A_TIME}"
     )
     write_paragraph(page, 3, subject, len(_HEADINGS))
     page.write_headings(_FIRST_ROW - 1, _HEADINGS, over_numbers=(2, 3, 4, 5))

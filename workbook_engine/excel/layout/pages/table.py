@@ -5,6 +5,7 @@ from itertools import groupby
 
 from workbook_engine.excel.layout.formulas import formulas_of
 from workbook_engine.excel.layout.links import shown
+from workbook_engine.excel.layout.pages.printed_parts import printed_parts
 from workbook_engine.excel.layout.placement import CELL_COLUMN, HEADING_ROWS, first_row
 from workbook_engine.excel.layout.sizing import (
     fit_height,
@@ -20,7 +21,6 @@ from workbook_engine.graph.nodes import SHEET, Node, Table
 from workbook_engine.study.study import Case
 
 _SPACER_WIDTH = 2
-_PRINTED_WIDTH = 262  # characters across one landscape page
 
 
 class TablePages:
@@ -52,7 +52,8 @@ class TablePages:
             fit_height(page, row + 1, page.widths)
         # Frozen headings would stand over the columns of a further table.
         page.frozen = (1 if further else first_row(table), 2)
-        page.page_breaks = _page_breaks(page, columns)
+        page.heading_rows = None if further else (table.heading_row, first_row(table) - 1)
+        page.parts = printed_parts(page, case.graph, homes, (table, *further))
 
     def _columns(self, page: Page, case: Case, homes: Mapping[str, Area], table: Table) -> None:
         for node in case.graph.columns(table.name):
@@ -145,18 +146,3 @@ def _sections(page: Page, columns: Sequence[Node], row: int) -> None:
             for column in numbers:
                 page.write(row, column, heading if column == numbers[0] else "", "section")
             widen(page, numbers[0], numbers[-1], len(heading) + 2)
-
-
-def _page_breaks(page: Page, columns: Sequence[Node]) -> list[int]:
-    """Break between sections, so that each prints whole with the spacer that holds its units."""
-    breaks = []
-    start = end = 0
-    for _, members in groupby(columns, key=lambda node: node.section):
-        numbers = [column_number(node.at) for node in members]
-        following = numbers[-1]
-        width = sum(page.widths[column] for column in range(start + 1, following + 1))
-        if end and width > _PRINTED_WIDTH:
-            start = numbers[0] - 1
-            breaks.append(start)
-        end = following
-    return breaks

@@ -1,72 +1,22 @@
-"""The Summary sheet, which answers the model's question."""
+"""The summary of one scenario: its grid of results, the other results, and listed columns."""
 
 from collections.abc import Mapping, Sequence
-from functools import reduce
-from operator import add
 
 from workbook_engine.excel.layout.links import Links
-from workbook_engine.excel.layout.pages.figures import arrange, figures_of
-from workbook_engine.excel.layout.pages.overview import write_overview
-from workbook_engine.excel.layout.sizing import align_decimals, fit_height, write_paragraph
+from workbook_engine.excel.layout.pages.figures import figures_of
+from workbook_engine.excel.layout.sizing import align_decimals, fit_height
 from workbook_engine.excel.plan import Area, Figure, Look, Page, Plot, Position
-from workbook_engine.excel.sheet_names import SUMMARY
-from workbook_engine.graph.expr import Expr, as_expr
 from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.operations import NOT_AVAILABLE, is_given, where
-from workbook_engine.study.study import Case, Study
+from workbook_engine.study.study import Case
 
-_STATUS_ROW = 4
-_LAST_COLUMN = 8  # that paragraphs reach
 _LISTED_ROWS = 40
 
 
-def summary_page(
-    study: Study,
-    homes: Sequence[Mapping[str, Area]],
-    checks: Sequence[tuple[Node, Area]],
-    links: Links,
-) -> tuple[Page, list[Position]]:
-    """The sheet, and where it shows each scenario's headline result."""
-    page = links.add(Page(SUMMARY, widths={1: 46} | dict.fromkeys(range(2, _LAST_COLUMN + 1), 14)))
-    first = study.cases[0]
-    page.write(1, 1, study.graph.title, "title")
-    subject = first.scenario.label if len(homes) == 1 else f"{len(homes)} scenarios"
-    page.write(2, 1, subject, "subtitle")
-    row = _status(page, study, checks, links)
-    if len(homes) == 1:
-        row, headline, figures = _results(page, row + 1, first, homes[0], links)
-        headlines = [headline]
-        figures += figures_of(first, homes[0], shared=False)
-    else:
-        row, headlines, figures = write_overview(page, row + 1, study, homes, links)
-    row = _small_print(page, row + 1, study, checks, links)
-    _notes(page, arrange(page, row + 1, figures), study)
-    return page, headlines
-
-
-def _status(page: Page, study: Study, checks: Sequence[tuple[Node, Area]], links: Links) -> int:
-    def any_raised(*, warnings: bool) -> Expr:
-        counts = [links.to(area) for c, area in checks if (c.severity == "warning") == warnings]
-        raised = [where(is_given(count), count, 1) for count in counts]
-        return (reduce(add, raised) if raised else as_expr(0)) > 0
-
-    warned = "Status: all checks pass, with warnings. Read them on this sheet."
-    calm = warned if study.reading.warnings else "Status: all checks pass."
-    failed = "Status: a check FAILED. Do not use these results; see the Checks sheet."
-    status = where(
-        any_raised(warnings=False), failed, where(any_raised(warnings=True), warned, calm)
-    )
-    links.put(page, (_STATUS_ROW, 1), status, "status")
-    page.spans[_STATUS_ROW, 1] = _LAST_COLUMN
-    page.heights[_STATUS_ROW] = 22
-    for row, warning in enumerate(study.reading.warnings, start=_STATUS_ROW + 1):
-        write_paragraph(page, row, f"Warning: {warning}", _LAST_COLUMN, "warning")
-    return _STATUS_ROW + 1 + len(study.reading.warnings)
-
-
-def _results(
+def write_results(
     page: Page, row: int, case: Case, homes: Mapping[str, Area], links: Links
-) -> tuple[int, Position, list[Figure]]:
+) -> tuple[int, dict[str, Position], list[Figure]]:
+    """The first free row, where each result shows, and the charts."""
     graph, summary = case.graph, case.graph.summary
     shown: dict[str, Position] = {}
 
@@ -94,7 +44,7 @@ def _results(
         row += 1
     if summary.listing:
         row = _listing(page, row + 1, case, homes, links)
-    return row, shown[summary.headline], _parts_figure(page, case, shown)
+    return row, shown, [*_parts_figure(page, case, shown), *figures_of(case, homes, shared=False)]
 
 
 def _parts_figure(page: Page, case: Case, shown: Mapping[str, Position]) -> list[Figure]:
@@ -148,30 +98,3 @@ def _listing(page: Page, row: int, case: Case, homes: Mapping[str, Area], links:
         page.write(row, 1, f"The first {count} of {case.row_count():,} rows.", "aside")
         row += 1
     return row
-
-
-def _small_print(
-    page: Page, row: int, study: Study, checks: Sequence[tuple[Node, Area]], links: Links
-) -> int:
-    for check, area in checks:
-        if check.severity == "warning":
-            page.write(row, 1, check.label, "note")
-            fit_height(page, row, [1])
-            count = links.to(area)
-            page.alerts.append(links.put(page, (row, 2), count, shows=check))
-            links.put(page, (row, 3), where(count > 0, "Warning", "None"), "aside")
-            row += 1
-    for caveat in study.caveats:
-        write_paragraph(page, row, caveat, _LAST_COLUMN)
-        row += 1
-    return row
-
-
-def _notes(page: Page, row: int, study: Study) -> None:
-    set_by_user = [name for name in study.settings if name in study.graph.nodes]
-    if set_by_user:
-        write_paragraph(page, row, f"Set by the user: {', '.join(set_by_user)}.", _LAST_COLUMN)
-        row += 1
-    write_paragraph(
-        page, row, "About gives the method, its limits and what was read.", _LAST_COLUMN
-    )

@@ -1,0 +1,52 @@
+import pandas as pd
+import pytest
+from support import saved
+
+from workbook_engine.basics.wording import folded
+from workbook_engine.emfac.air_basins import AIR_BASINS
+
+BASINS = list(AIR_BASINS)
+TOTALS = {"diurnal": 2, "hot_soak": 1, "running_loss": 4, "resting_loss": 1}
+
+
+@pytest.fixture(scope="module")
+def folder_of_areas(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("areas")
+    for number in range(1, 21):
+        row = {"area": f"County {number} ({BASINS[number % 15]})", "year": 2004, "season": "Summer"}
+        day = pd.DataFrame([row | {name: tons * number for name, tons in TOTALS.items()}])
+        saved(day.assign(remark="x"), folder / f"area_{number}.csv")
+    return folder
+
+
+def test_many_scenarios_fit_one_screen_and_the_answer_comes_first(cli, folder_of_areas, tmp_path):
+    given = folder_of_areas, "--temperatures", "60:105"
+    total = cli("run", *given, "--totals").table.total_increase.sum()
+    outcome = cli("build", *given, "-o", tmp_path / "b.xlsx", "--no-check")
+    lines, notes = outcome.out.splitlines(), outcome.err.splitlines()
+    assert lines[1].startswith(f"Increase due to ethanol is {total:.1f} ton/day (")
+    assert lines[lines.index("The largest of 20 scenarios:") + 1].startswith("County 20 ")
+    assert len(notes) <= 12
+    assert len(lines) + len(notes) <= 45
+    assert max(len(line) for line in (*lines, *notes) if "b.xlsx" not in line) <= 100
+    assert "Warning: 20 scenarios, such as" in outcome.err
+
+
+def test_verbose_gives_every_scenario_and_note(cli, folder_of_areas, tmp_path):
+    given = folder_of_areas, "--temperatures", "60:105", "-o", tmp_path / "b.xlsx", "--no-check"
+    outcome = cli("build", *given, "--verbose")
+    for number in range(1, 21):
+        assert f"County {number} (" in outcome.out
+        assert f"Warning: County {number} (" in outcome.err
+        assert f"area_{number}.csv: " in outcome.err
+
+
+def test_notes_that_repeat_become_one_with_a_count():
+    same = [f"{name}.csv: no resting loss." for name in "abc"]
+    alike = ["a.csv: read 1 row.", "b.csv: read 1,200 rows."]
+    assert folded([*same, *alike, "No colon", "a.csv: another matter."]) == [
+        "a.csv and 2 more: no resting loss.",
+        "a.csv: read 1 row. (And 1 more like this.)",
+        "No colon",
+        "a.csv: another matter.",
+    ]

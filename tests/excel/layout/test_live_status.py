@@ -1,0 +1,117 @@
+"""The workbook's own status, without our program."""
+
+import re
+
+import openpyxl
+import pandas as pd
+import pytest
+from support import SHEET, SOUTH_COAST, edited, with_cells
+
+import workbook_engine as we
+from workbook_engine.excel.reading.book import read_book
+from workbook_engine.excel.recalculation.engines import recalculate
+from workbook_engine.excel.recalculation.libreoffice import convert
+
+
+def status(book):
+    return recalculate(book, "ironcalc")("Summary", (4, 1))
+
+
+def with_row(source, target, sheet, row, change):
+    """Insert (+1) or delete (-1) a row, and move references as a spreadsheet does."""
+
+    def moved(match):
+        number = int(match[3])
+        ends_range = match[1] == ":"
+        stays = number < row or (change < 0 and number == row and not ends_range)
+        return f"{match[1]}{match[2]}{number if stays else number + change}"
+
+    def shift(text):
+        return re.sub(r"(:?)(\$?\b[A-Z]{1,2}\$?)(\d+)\b", moved, text)
+
+    def edit(book):
+        (book[sheet].insert_rows if change > 0 else book[sheet].delete_rows)(row)
+        for page in book:
+            for cell in (c for cells in page.rows for c in cells if c.data_type == "f"):
+                if page.title == sheet:
+                    cell.value = shift(cell.value)
+                else:
+                    cell.value = re.sub(
+                        rf"(?<='{sheet}'!)[A-Z$\d:]+", lambda m: shift(m[0]), cell.value
+                    )
+
+    return edited(source, target, edit)
+
+
+@pytest.fixture(scope="module")
+def loads(tmp_path_factory):
+    """A table without footers, in rows 8 to 10."""
+    model = we.Model("loads", "Loads", source="A test")
+    amount = model.sheet.input("amount", "Amount")
+    doubled = model.sheet.column("doubled", "Doubled", "", 2 * amount)
+    model.summarise(model.sheet.cell("result", "Result", "", we.total(doubled)))
+    book = tmp_path_factory.mktemp("loads") / "loads.xlsx"
+    we.build(pd.DataFrame({"amount": [1, 2, 3]}), book, model=model)
+    return book
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"A20": 8},  # hour 8 twice, and no hour 7
+        {"A20": 6, "A23": 11},  # with the same sum as before
+        {"C20": "9,266,894"},
+        {"E13": "n/a"},
+        {"Hour factors!A32": 24, "Hour factors!B32": 1.5},
+    ],
+    ids=str,
+)
+def test_an_edit_that_misleads_fails_the_status(south_coast_book, tmp_path, cells):
+    assert "FAILED" in status(with_cells(south_coast_book, tmp_path / "edited.xlsx", cells))
+
+
+@pytest.mark.parametrize(
+    "cells", [{"C20": None}, {"A13": 1, "A14": 0}, {"BZ20": "a note"}], ids=str
+)
+def test_a_harmless_edit_does_not(south_coast_book, tmp_path, cells):
+    assert "all checks pass" in status(
+        with_cells(south_coast_book, tmp_path / "edited.xlsx", cells)
+    )
+
+
+@pytest.mark.parametrize("row", [13, 20, 36])
+def test_a_deleted_hour_fails_the_status(south_coast_book, tmp_path, row):
+    assert "FAILED" in status(with_row(south_coast_book, tmp_path / "less.xlsx", SHEET, row, -1))
+
+
+def test_a_row_inserted_above_the_footers_fails_once_it_is_filled(south_coast_book, tmp_path):
+    inserted = with_row(south_coast_book, tmp_path / "more.xlsx", SHEET, 37, +1)
+    assert status(inserted) == "Status: all checks pass."
+    assert "FAILED" in status(with_cells(inserted, tmp_path / "filled.xlsx", {"G37": 5}))
+
+
+def test_a_row_counts_only_inside_its_table_and_with_its_formulas(loads, tmp_path):
+    def after(source, cells):
+        return status(with_cells(source, tmp_path / "edited.xlsx", cells, "DataFrame"))
+
+    inserted = with_row(loads, tmp_path / "more.xlsx", "DataFrame", 9, +1)
+    assert "FAILED" in after(loads, {"A11": 4, "B11": "=2*A11"})
+    assert "FAILED" in after(inserted, {"A9": 4})
+    assert after(inserted, {"A9": 4, "B9": "=2*A9"}) == "Status: all checks pass."
+
+
+def test_no_function_has_more_arguments_than_xls_allows(tmp_path):
+    we.build(SOUTH_COAST, book := tmp_path / "book.xlsx", cross_check=False, speciate="ethanol_2.0")
+    cells = (c for sheet in openpyxl.load_workbook(book) for row in sheet.rows for c in row)
+    calls = (
+        call for c in cells if c.data_type == "f" for call in re.findall(r"\([^()]*\)", c.value)
+    )
+    assert max(call.count(",") + 1 for call in calls) == 30
+
+
+@pytest.mark.libreoffice
+def test_the_status_survives_a_save_as_xls(south_coast_book, tmp_path):
+    again = convert(convert(south_coast_book, tmp_path / "old", "xls"), tmp_path / "new")
+    bad = with_cells(again, tmp_path / "bad.xlsx", {"Parameters!B10": "x"})
+    assert read_book(again).sheets["Summary"].cells[4, 1].value == "Status: all checks pass."
+    assert (status(again), "FAILED" in status(bad)) == ("Status: all checks pass.", True)

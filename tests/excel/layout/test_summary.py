@@ -1,0 +1,126 @@
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pytest
+from support import SHEET, hourly, many_areas, saved, with_cells
+
+import workbook_engine as we
+from workbook_engine.excel.recalculation.engines import recalculate
+
+AREAS = ["Orange (SC)", "Fresno (SJV)", "Riverside (MD/SCAQMD)", "Los Angeles (SC)", "Kern (SJV)"]
+
+
+def rows_of(book):
+    rows = openpyxl.load_workbook(book, data_only=True)["Summary"].values
+    return [row for row in rows if row[0]]
+
+
+def ranking(rows, subject):
+    labels = [row[0] for row in rows]
+    return labels[labels.index(subject) + 1 :]
+
+
+@pytest.fixture(scope="module")
+def state(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("state")
+    built = we.build(many_areas(folder / "in.csv", AREAS), folder / "state.xlsx")
+    assert built.ok
+    return built.workbooks[0], built.results.set_index(pd.Index(AREAS))
+
+
+def test_the_answer_is_a_sentence_that_follows_edits(south_coast_book, tmp_path):
+    assert rows_of(south_coast_book)[2][0] == "Increase due to ethanol is 17.4 ton/day (14.3%)."
+    edited = with_cells(south_coast_book, tmp_path / "edited.xlsx", {"L8": 1, "V8": 1})
+    answer = recalculate(edited, "ironcalc")("Summary", (3, 1))
+    assert answer == "Increase due to ethanol is 3.99 ton/day (3.28%)."
+
+
+@pytest.mark.parametrize(
+    ("amount", "words"),
+    [
+        (0.1 + 0.2 - 0.3, "0"), (1.005, "1.01"), (-2.345, "-2.35"), (99.95, "100.0"),
+        (0.0012345, "0.00123"), (1234567.5, "1,234,568"), (3e15, "too large to spell out"),
+    ],
+)  # fmt: skip
+def test_every_size_of_answer_is_worded_as_the_engine_words_it(tmp_path, amount, words):
+    model = we.Model("sum", "A sum", source="A test")
+    column = model.sheet.input("amount", "Amount")
+    model.summarise(model.sheet.cell("result", "The sum", "", we.total(column)))
+    assert we.build(pd.DataFrame({"amount": [amount]}), tmp_path / "sum.xlsx", model=model).ok
+    assert rows_of(tmp_path / "sum.xlsx")[2][0] == f"The sum is {words}."
+
+
+def test_totals_come_before_the_rows_and_follow_air_basins(state):
+    book, results = state
+    rows = rows_of(book)
+    labels, increase = [row[0] for row in rows], results.total_increase
+    assert f"is {increase.sum():.0f} ton/day" in labels[2]
+    assert labels[2].endswith("over 5 areas in 2004 Summer. The largest is Kern (SJV) 2004 Summer.")
+    totals = rows[labels.index("Totals") + 1 :][:4]
+    assert {row[0]: row[4] for row in totals} == pytest.approx(
+        {
+            "Total of 5 areas 2004 Summer": increase.sum(),
+            "Mojave Desert air basin": increase["Riverside (MD/SCAQMD)"],
+            "San Joaquin Valley air basin": increase["Fresno (SJV)"] + increase["Kern (SJV)"],
+            "South Coast air basin": increase["Orange (SC)"] + increase["Los Angeles (SC)"],
+        }
+    )
+    assert labels.index("Totals") < labels.index("Scenario")
+
+
+def test_bars_are_ranked_and_an_edit_ranks_them_again(state, tmp_path):
+    book, _ = state
+    assert ranking(rows_of(book), "By scenario") == [f"{a} 2004 Summer" for a in AREAS[::-1]]
+    edited = with_cells(book, tmp_path / "edited.xlsx", {"G25": 900}, "Orange (SC) 2004 Summer")
+    answer = recalculate(edited, "ironcalc")("Summary", (3, 1))
+    assert answer.endswith("The largest is Orange (SC) 2004 Summer.")
+
+
+def test_equal_areas_each_keep_a_bar(tmp_path):
+    days = pd.concat(hourly().assign(area=name) for name in "ABC")
+    assert we.build(days, tmp_path / "equal.xlsx").ok
+    assert ranking(rows_of(tmp_path / "equal.xlsx"), "By scenario") == ["A", "B", "C"]
+
+
+def test_links_display_their_labels(state):
+    cells = [c for c in openpyxl.load_workbook(state[0])["Summary"]["A"] if c.hyperlink]
+    assert len(cells) == len(AREAS)
+    assert [cell.hyperlink.display for cell in cells] == [cell.value for cell in cells]
+
+
+def test_years_get_a_line_in_order_of_time(tmp_path):
+    days = [
+        hourly(year=year, diurnal=size).assign(area="A") for year, size in ((2020, 1), (2005, 2))
+    ]
+    built = we.build(saved(pd.concat(days), tmp_path / "in.csv"), book := tmp_path / "years.xlsx")
+    late, early = built.results.total_increase
+    assert f"from {early:.1f} ton/day in 2005 to {late:.1f} ton/day in 2020." in rows_of(book)[2][0]
+    cells = (cell for row in openpyxl.load_workbook(book)["Summary"] for cell in row)
+    assert [(c.value, c.number_format) for c in cells if c.value in (2005, 2020)] == [
+        (2005, "0"),
+        (2020, "0"),
+    ]
+    assert b"scatterChart" in zipfile.ZipFile(book).read("xl/charts/chart1.xml")
+
+
+def test_years_of_different_areas_are_not_joined(tmp_path):
+    keys = [("A", 2005), ("B", 2005), ("A", 2010)]
+    days = pd.concat(hourly(year=year).assign(area=area) for area, year in keys)
+    assert we.build(days, book := tmp_path / "years.xlsx").ok
+    assert "goes from" not in rows_of(book)[2][0]
+    assert b"scatterChart" not in zipfile.ZipFile(book).read("xl/charts/chart1.xml")
+
+
+def test_the_sheets_that_people_use_come_first(south_coast_book):
+    sheets = openpyxl.load_workbook(south_coast_book).worksheets
+    assert [sheet.title for sheet in sheets[:4]] == ["Summary", SHEET, "Parameters", "About"]
+    colours = [sheet.sheet_properties.tabColor.rgb for sheet in sheets]
+    assert (len(set(colours[:3])), len(set(colours[3:])), len(set(colours))) == (1, 1, 2)
+
+
+def test_a_scenario_prints_by_section_with_the_hour_on_every_page(south_coast_book):
+    sheet = openpyxl.load_workbook(south_coast_book)[SHEET]
+    areas = [part.partition("!")[2].replace("$", "") for part in sheet.print_area.split(",")]
+    assert areas[:4] == ["A1:K39", "L8:U39", "V8:AE39", "AF8:AO39"]
+    assert sheet.print_title_cols == "$A:$A"

@@ -1,0 +1,61 @@
+"""Cutting a table's sheet into parts that each fill a legible page, as in an appendix."""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import groupby, pairwise
+
+from workbook_engine.excel.layout.placement import CELL_COLUMN, HEADING_ROWS
+from workbook_engine.excel.plan import Area, Page
+from workbook_engine.graph.graph import Graph, column_number
+from workbook_engine.graph.nodes import Node, Table
+
+# What a landscape page holds at about three quarters of full size.
+_WIDTH = 168  # characters
+ROWS_ON_A_PAGE = 48
+
+
+def printed_parts(
+    page: Page, graph: Graph, homes: Mapping[str, Area], tables: Sequence[Table]
+) -> list[Area]:
+    last_row, last_column = max(page.cells)[0], max(page.widths)
+    if last_row <= ROWS_ON_A_PAGE and _width(page, 1, last_column) <= _WIDTH:
+        return [Area(page.name, 1, 1, last_row, last_column)]
+    tops = [homes[graph.columns(table.name)[0].name].top - HEADING_ROWS - 1 for table in tables]
+    cells = [] if tables[0].shared else graph.cells(shared=False)
+    listed = min((homes[node.name].top - 1 for node in cells if not node.at), default=last_row + 2)
+    parts = []
+    for table, (top, end) in zip(tables, pairwise([*tops, listed]), strict=True):
+        for left, following in pairwise(_cuts(page, graph.columns(table.name))):
+            first = 1 if left == 1 and table is tables[0] else top  # the preamble prints once
+            parts.append(Area(page.name, first, left, end - 2, following - 1))
+    if listed <= last_row:
+        starts = _even_cuts(page, listed, last_row)
+        parts += [Area(page.name, a, 1, b - 1, CELL_COLUMN + 2) for a, b in pairwise(starts)]
+    return parts
+
+
+def _width(page: Page, first: int, last: int) -> float:
+    return sum(page.widths.get(column, 9) for column in range(first, last + 1))
+
+
+def _cuts(page: Page, columns: Sequence[Node]) -> list[int]:
+    """Where each page starts: at a section, so that the spacer with its units stays beside it."""
+    sections = [column_number(next(nodes).at) for _, nodes in groupby(columns, lambda n: n.section)]
+    end, room = column_number(columns[-1].at) + 1, _WIDTH - page.widths[1]
+    edges = []
+    for start, following in pairwise([1, *sections[1:], end]):
+        pages = math.ceil(_width(page, max(start, 2), following - 1) / room) or 1
+        edges += [start + (following - start) * n // pages for n in range(pages)]
+    cuts = [1]
+    for start, following in pairwise([*edges, end]):
+        if start > cuts[-1] and _width(page, max(cuts[-1], 2), following - 1) > room:
+            cuts.append(start)
+    return [*cuts, end]
+
+
+def _even_cuts(page: Page, first: int, last: int) -> list[int]:
+    """Pages of about equal length, each starting at a heading."""
+    pages = math.ceil((last - first + 1) / ROWS_ON_A_PAGE)
+    headings = [r for r in range(first, last + 1) if page.cells[r, 1].look == "section"]
+    aims = (first + (last - first) * number / pages for number in range(pages))
+    return [*sorted({min(headings, key=lambda row: abs(row - aim)) for aim in aims}), last + 1]

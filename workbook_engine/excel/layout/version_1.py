@@ -1,0 +1,92 @@
+"""All that layout 1, of release 1.0.0, has and today's layout has not. It never changes."""
+
+from collections.abc import Iterable
+
+from workbook_engine.excel.layout.links import Links
+from workbook_engine.excel.layout.pages import about, sensitivity
+from workbook_engine.excel.layout.pages.checks import Counts
+from workbook_engine.excel.layout.pages.figures import arrange, bar_chart_height
+from workbook_engine.excel.layout.sizing import fit_height, write_paragraph
+from workbook_engine.excel.layout.summary.many_scenarios import OVERLAP, Overview
+from workbook_engine.excel.layout.summary.one_scenario import write_results
+from workbook_engine.excel.layout.summary.page import Homes, titled_summary, write_small_print
+from workbook_engine.excel.layout.summary.status import LAST_COLUMN, STATUS_ROW, write_status
+from workbook_engine.excel.plan import Area, Figure, Page, Plot, Position
+from workbook_engine.excel.sheet_names import ABOUT, SENSITIVITY, SUMMARY
+from workbook_engine.graph.operations import where
+from workbook_engine.study.study import Study
+from workbook_engine.study.totals import periods
+
+_WARNED = "Status: all checks pass, with warnings. Read them on this sheet."
+_WORDING = {  # today's, and layout 1's
+    ", as built:": ":",
+    about.ESTIMATE: "estimate: spread from a total.",
+    about.AS_BUILT: "",
+    sensitivity.ONE_AT_A_TIME: "One parameter moves at a time.",
+}
+
+
+def summary_page(
+    study: Study, homes: Homes, counts: Counts, links: Links
+) -> tuple[Page, list[Position]]:
+    page, warnings = titled_summary(study, links), study.reading.warnings
+    write_status(page, counts.checks, links, _WARNED, always_warn=bool(warnings))
+    for row, warning in enumerate(warnings, start=STATUS_ROW + 1):
+        write_paragraph(page, row, f"Warning: {warning}", LAST_COLUMN, "warning")
+    top = STATUS_ROW + len(warnings) + 2
+    if len(homes) == 1:
+        row, shown, figures = write_results(page, top, study.cases[0], homes[0], links)
+        headlines = [shown[study.headline.name]]
+    else:
+        row, headlines, figures = _overview(Overview(page, study, links), top, homes)
+    for check, area in counts.checks:
+        if check.severity == "warning":
+            row += 1
+            page.write(row, 1, check.label, "note")
+            fit_height(page, row, [1])
+            page.alerts.append(links.put(page, (row, 2), links.to(area), shows=check))
+            links.put(page, (row, 3), where(links.to(area) > 0, "Warning", "None"), "aside")
+    for caveat in study.caveats:
+        row += 1
+        write_paragraph(page, row, caveat, LAST_COLUMN)
+    write_small_print(page, arrange(page, row + 2, figures), study, ())
+    return page, headlines
+
+
+def reword(pages: Iterable[Page]) -> None:
+    for page in (page for page in pages if page.name in (SUMMARY, SENSITIVITY, ABOUT)):
+        for position, cell in page.cells.items():
+            if isinstance(text := cell.value, str) and not cell.formula:
+                for now, then in _WORDING.items():
+                    text = text.replace(now, then)
+                page.cells[position] = cell._replace(value=text)
+
+
+def _overview(
+    overview: Overview, top: int, homes: Homes
+) -> tuple[int, list[Position], list[Figure]]:
+    page, study, headline = overview.page, overview.study, overview.study.headline
+    overview.headings(top)
+    order = [index for members in periods(study).values() for index in members]
+    rows = {index: row for row, index in enumerate(order, start=top + 2)}
+    for index, row in rows.items():
+        overview.scenario(row, index, homes[index])
+    last = row
+    for label, members in periods(study).items():
+        if len(members) > 1 and label is not None and headline.additive:
+            row += 1
+            spanned = [rows[index] for index in members]
+            overview.totals(row, f"Total of {len(members)} areas {label}".strip(), spanned)
+    overview.align(top + 2, row)
+    if row > last:
+        row += 1
+        page.write(row, 1, OVERLAP, "aside")
+    labels = Area(page.name, top + 2, 1, last, 1)
+    plots = tuple(
+        Plot(label, labels, overview.at(top + 2, name, last), "stacked")
+        for label, name in study.graph.summary.parts or ((headline.label, headline.name),)
+    )
+    size = (1052, bar_chart_height(len(order)))
+    figure = Figure(headline.label, "Scenario", headline.unit or headline.label, plots, True, size)
+    headlines = [(rows[index], overview.columns[headline.name]) for index in sorted(rows)]
+    return row + 1, headlines, [figure]
