@@ -8,6 +8,7 @@ from typing import Any
 
 from workbook_engine.basics.wording import listed
 from workbook_engine.errors import InputError
+from workbook_engine.graph.evaluation import Values
 from workbook_engine.graph.graph import Graph
 from workbook_engine.graph.model import Model
 from workbook_engine.graph.nodes import SHEET
@@ -60,6 +61,17 @@ class Reader:
     def complete(self, reading: Reading, flags: Flags) -> Reading:
         """Add the options and inputs that today's model needs. Also given stored scenarios."""
         return reading
+
+    def amend(self, reading: Reading, flags: Flags) -> Reading:
+        """Apply the flags to a returned workbook's scenarios, before they are completed."""
+        if unused := [flag for flag in flags if not self.flags[flag]]:
+            spelled = "--" + unused[0].replace("_", "-")
+            raise InputError(f"{spelled} does not apply to a workbook. Leave it out.")
+        return reading
+
+    def settle(self, reading: Reading, settings: Values) -> tuple[Reading, Values]:
+        """Add what follows from the user's settings, such as a note or a switch."""
+        return reading, settings
 
     def read_table(self, graph: Graph, name: str, path: Path) -> Reading:
         """A user's replacement for a table."""

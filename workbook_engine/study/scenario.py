@@ -29,9 +29,10 @@ class Reading:
     warnings: tuple[str, ...] = ()
     # For a warning that is not about all scenarios: the indexes of those that it is about.
     concerned: Mapping[str, frozenset[int]] = field(default_factory=dict)
+    cautions: tuple[str, ...] = ()  # warnings about this reading alone, which no workbook records
 
     def only(self, indexes: Sequence[int]) -> "Reading":
         """Some of the scenarios, with the warnings that concern them."""
         kept = [w for w in self.warnings if set(self.concerned.get(w, indexes)) & set(indexes)]
         scenarios = tuple(self.scenarios[index] for index in indexes)
-        return Reading(scenarios, self.files, self.notes, tuple(kept))
+        return Reading(scenarios, self.files, self.notes, tuple(kept), cautions=self.cautions)

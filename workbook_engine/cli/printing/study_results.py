@@ -1,5 +1,6 @@
 """Printing what build found."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -15,6 +16,7 @@ from workbook_engine.study.study import Case, Study
 _ROWS_SHOWN = 30
 _MISMATCHES_SHOWN = 20
 _SWINGS_SHOWN = 10
+_LABEL_WIDTH = 50
 _WORKBOOKS_SHOWN = 3
 
 
@@ -28,16 +30,15 @@ def say_results(study: Study, *, verbose: bool = False) -> None:
         say(f"\nSensitivity of the headline, {study.cases[0].scenario.label}")
         swings = [
             [
-                s.name,
-                s.source,
+                "\n".join(textwrap.wrap(s.label, _LABEL_WIDTH)),
                 s.low,
                 s.high,
-                f"{s.at_low - s.result:+.3g}",
-                f"{s.at_high - s.result:+.3g}",
+                *(f"{end - s.result:+.3g}" for end in (s.at_low, s.at_high)),
             ]
-            for s in study.swings[:_SWINGS_SHOWN]
+            for s in study.swings[: None if verbose else _SWINGS_SHOWN]
         ]
-        say_table(["Parameter", "Range from", "Low", "High", "At low", "At high"], swings, 2)
+        say_table(["What moves", "Low", "High", "At low", "At high"], swings)
+        say("The Sensitivity sheet says where each range comes from.")
     say()
     say_caveats([study])
 

@@ -21,6 +21,7 @@ _WARNED = "Status: all checks pass, with warnings. Read them on this sheet."
 _WORDING = {  # today's, and layout 1's
     ", as built:": ":",
     about.ESTIMATE: "estimate: spread from a total.",
+    "What moves": "Parameter",
     about.AS_BUILT: "",
     sensitivity.ONE_AT_A_TIME: "One parameter moves at a time.",
 }
@@ -60,6 +61,17 @@ def reword(pages: Iterable[Page]) -> None:
                 for now, then in _WORDING.items():
                     text = text.replace(now, then)
                 page.cells[position] = cell._replace(value=text)
+        if page.name == SENSITIVITY:
+            _names_first(page)
+
+
+def _names_first(page: Page) -> None:
+    cells = page.cells
+    cells[sensitivity.FIRST_ROW - 1, 7] = cells[sensitivity.FIRST_ROW - 1, 7]._replace(
+        value="Meaning"
+    )
+    for row in range(sensitivity.FIRST_ROW, max(cells)[0] + 1):
+        cells[row, 1], cells[row, 7] = cells[row, 7], cells[row, 1]
 
 
 def _overview(
