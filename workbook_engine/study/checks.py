@@ -41,24 +41,30 @@ def breaches(study: Study) -> Iterator[tuple[Case, Node, str]]:
             yield case, check, _message(case, check)
 
 
-def warnings_of(study: Study) -> list[str]:
-    return [*study.reading.warnings, *_messages(study, "warning")]
+def warnings_of(study: Study, most: int = _SCENARIOS_NAMED) -> list[str]:
+    reading = study.reading
+    return [*reading.cautions, *reading.warnings, *_messages(study, "warning", most)]
 
 
-def failures_of(study: Study) -> list[str]:
-    return _messages(study, "error")
+def failures_of(study: Study, most: int = _SCENARIOS_NAMED) -> list[str]:
+    return _messages(study, "error", most)
 
 
-def _messages(study: Study, severity: Severity) -> list[str]:
-    """One line for each check that is raised and scenario, up to a few scenarios a check."""
+def _messages(study: Study, severity: Severity, most: int) -> list[str]:
+    """A line for each check that is raised and scenario, up to `most` scenarios a check."""
     by_check: dict[str, list[tuple[Case, Node]]] = {}
     for case, check in _raised(study, severity):
         by_check.setdefault(check.name, []).append((case, check))
     lines = []
     for raised in by_check.values():
-        lines += [_message(case, check) for case, check in raised[:_SCENARIOS_NAMED]]
-        if more := len(raised[_SCENARIOS_NAMED:]):
-            lines.append(f"{more:,} more scenarios: {raised[0][1].label}.")
+        case, check = raised[0]
+        if not most and raised[1:]:
+            label = case.scenario.label
+            lines.append(f"{len(raised):,} scenarios, such as {label}: {check.label}.")
+            continue
+        lines += [_message(*each) for each in raised[: most or 1]]
+        if more := len(raised[most or 1 :]):
+            lines.append(f"{more:,} more scenarios: {check.label}.")
     return lines
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from workbook_engine.emfac.air_basins import with_air_basins
 from workbook_engine.emfac.inventories import DAILY, read_inventories
 from workbook_engine.graph.model import Model
 from workbook_engine.study.reader import Flags, Reader
@@ -37,4 +38,4 @@ class InventoryReader(Reader):
             return tuple(option for option in OPTIONS if option in words)
 
         scenarios = tuple(replace(s, options=options(s.options)) for s in reading.scenarios)
-        return replace(reading, scenarios=scenarios)
+        return with_air_basins(replace(reading, scenarios=scenarios))
