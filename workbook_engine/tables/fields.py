@@ -36,22 +36,18 @@ class TableData:
     columns: dict[str, Array]
     places: tuple[str, ...]  # where each row stands in its file
     file: SourceFile
-    notes: tuple[str, ...]  # columns and rows that were left out
-    written: Mapping[str, Sequence[str]]  # each column's cells as the file has them
+    notes: tuple[str, ...] = ()  # columns and rows that were left out
 
 
-def read_table(
-    path: Path, fields: Sequence[Field], *, keep_totals: bool = False, sheet: str = ""
-) -> TableData:
+def read_table(path: Path, fields: Sequence[Field], *, keep_totals: bool = False) -> TableData:
     """Read these fields from a CSV, TSV, gzip or xlsx file, and check their values."""
     with Source(path) as source:
-        table = open_table(source, fields, sheet)
+        table = open_table(source, fields)
         found = find_fields(table, fields)
         _settle_units(table, [field for field in fields if field.name in found], found)
         rows, columns = read_fields(table, fields, found, keep_totals=keep_totals)
         places = tuple(map(table.place, rows.lines))
-        notes = tuple(dict.fromkeys(table.notes))
-        return TableData(columns, places, source.identify(), notes, rows.cells)
+        return TableData(columns, places, source.identify(), tuple(dict.fromkeys(table.notes)))
 
 
 def _settle_units(table: Table, fields: Sequence[Field], columns: Mapping[str, int]) -> None:
@@ -76,17 +72,11 @@ def _settle_units(table: Table, fields: Sequence[Field], columns: Mapping[str, i
         table.notes.append(f"{place}: taken as units.{rest}")
 
 
-def open_table(source: Source, fields: Sequence[Field], sheet: str = "") -> Table:
+def open_table(source: Source, fields: Sequence[Field]) -> Table:
     """The one table in a file that has these fields, or else the one that comes nearest."""
     headings = [heading for field in fields for heading in (field.name, *field.aliases)]
     required = [field for field in fields if field.required]
     tables = open_tables(source, headings, f"the headings {', '.join(f.name for f in required)}")
-    if sheet:
-        named = [table for table in tables if table.name.endswith(f", sheet {sheet}")]
-        if not named:
-            others = listed(table.name for table in tables)
-            raise InputError(f"No sheet {sheet} has the needed headings. Some are in {others}.")
-        tables = named
     found = [sum(table.has(f.name, *f.aliases) for f in required) for table in tables]
     whole = [table.name for table, n in zip(tables, found, strict=True) if n == len(required)]
     if len(whole) > 1:
