@@ -7,6 +7,7 @@ from workbook_engine.errors import InputError
 
 MAX_UNPACKED_BYTES = 500 * 2**20
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+ZIP_SIGNATURE = b"PK\x03\x04"
 
 
 def require_sound_xlsx(path: Path) -> None:

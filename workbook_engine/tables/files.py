@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from workbook_engine.errors import InputError
+from workbook_engine.tables.built_workbooks import is_built_workbook
 
 Progress = Callable[[int], None]
 
@@ -27,6 +28,11 @@ def input_files(paths: Sequence[Path]) -> list[Path]:
     files = []
     for path in paths:
         found = [e for e in _entries(path) if _is_table(e)] if _is_folder(path) else [path]
+        if not found and (built := list(filter(is_built_workbook, _entries(path)))):
+            raise InputError(
+                f"{path}: this folder holds only what workbook-engine built, which is no input "
+                f"there. To use the inputs in {built[0].name}, name that file."
+            )
         if not found:
             raise InputError(
                 f"{path}: this folder holds no {', '.join(TABLE_SUFFIXES)} file. "
@@ -52,7 +58,9 @@ def _is_folder(path: Path) -> bool:
 
 
 def _is_table(entry: Path) -> bool:
-    return entry.suffix.lower() in TABLE_SUFFIXES and not _is_folder(entry)
+    # What an earlier run built into the folder would count its input twice.
+    named = entry.suffix.lower() in TABLE_SUFFIXES
+    return named and not _is_folder(entry) and not is_built_workbook(entry)
 
 
 def _entries(folder: Path) -> list[Path]:

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from workbook_engine.basics.archives import OLE_SIGNATURE
+from workbook_engine.basics.archives import OLE_SIGNATURE, ZIP_SIGNATURE
 from workbook_engine.basics.wording import listed
 from workbook_engine.errors import InputError
+from workbook_engine.tables.built_workbooks import is_built_workbook
 from workbook_engine.tables.cells import Record, heading_keys, name_key, tidy
 from workbook_engine.tables.files import Source
 from workbook_engine.tables.limits import MAX_LINES_BEFORE_HEADINGS
@@ -16,7 +17,6 @@ from workbook_engine.tables.table import Table
 from workbook_engine.tables.text import DELIMITERS, Block, TextFile, split_block, split_line
 
 UNREAD_SHEETS = "Not read, for lack of the needed columns"
-_ZIP_SIGNATURE = b"PK\x03\x04"
 
 
 def open_tables(source: Source, headings: Iterable[str], expected: str) -> list[Table]:
@@ -25,7 +25,7 @@ def open_tables(source: Source, headings: Iterable[str], expected: str) -> list[
     The heading row is the one with most of them. `expected` describes it, for a message.
     """
     known = {name_key(heading) for heading in headings}
-    is_workbook = source.signature.startswith((_ZIP_SIGNATURE, OLE_SIGNATURE))
+    is_workbook = source.signature.startswith((ZIP_SIGNATURE, OLE_SIGNATURE))
     tables = list((_sheet_tables if is_workbook else _text_table)(source, known))
     if not tables:
         raise InputError(
@@ -76,14 +76,14 @@ def _empty(source: Source) -> InputError:
 
 
 def _sheet_tables(source: Source, known: set[str]) -> Iterator[Table]:
-    sheets: dict[str, list[Record]] = read_sheets(source.path)
+    if is_built_workbook(source.path):
+        raise InputError(
+            f"{source.path.name}: this is a workbook that workbook-engine built, not a table. "
+            "Copy the table into a file of its own; to audit the workbook, use check."
+        )
+    sheets = read_sheets(source.path)
     if not any(sheets.values()):
         raise _empty(source)
-    if {"Columns", "Checks", "About", "Record"} <= sheets.keys():
-        raise InputError(
-            f"{source.path.name}: this is a workbook that workbook-engine built, not an input. "
-            "Keep outputs out of the input's folder; to audit it, use check."
-        )
     for title, records in sheets.items():
         score, start = _best_row((cells for _, cells in records), known)
         if score:

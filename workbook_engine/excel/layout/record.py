@@ -20,10 +20,10 @@ from workbook_engine.graph.evaluation import as_array
 from workbook_engine.graph.serialization import graph_from_data, graph_to_data
 from workbook_engine.study.scenario import Reading, Scenario
 from workbook_engine.study.study import Study, Swing
+from workbook_engine.tables.built_workbooks import PIECE_MARK as PIECE_MARK
 from workbook_engine.tables.files import SourceFile
 
 LAYOUT_VERSION = 2
-PIECE_MARK = "wbe:"
 _PIECE_LENGTH = 8000
 _MAX_UNPACKED = 200 * 2**20
 
