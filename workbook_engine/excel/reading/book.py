@@ -1,102 +1,120 @@
-"""Reading a workbook back: each cell's formula and stored result, in one pass."""
+"""Reading a workbook back. A sheet is parsed when it is first looked into."""
 
-import warnings
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element
 
-import openpyxl
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from workbook_engine.excel.plan import Position
+from workbook_engine.excel.reading.grid import EMPTY, TRUE, Content, Grid, read_grid, text_of
+from workbook_engine.excel.reading.package import Package
 
-from workbook_engine.basics.archives import require_sound_xlsx
-from workbook_engine.errors import InputError
-from workbook_engine.excel.plan import Position, Value
-
-
-class Content(NamedTuple):
-    value: Value  # of a formula: its stored result
-    formula: str | None = None
+__all__ = ["EMPTY", "Book", "Content", "Sheet", "read_book"]
 
 
-EMPTY = Content(None)
-
-
-@dataclass
 class Sheet:
-    name: str
-    cells: dict[Position, Content] = field(default_factory=dict)
-    hidden: bool = False
-    hidden_rows: set[int] = field(default_factory=set)
-    hidden_columns: set[int] = field(default_factory=set)
-    names: dict[str, str] = field(default_factory=dict)  # defined for this sheet alone
+    def __init__(
+        self,
+        name: str,
+        cells: dict[Position, Content] | Callable[[], Grid] | None = None,
+        hidden: bool = False,
+        part: str = "",
+    ) -> None:
+        self.name = name
+        self.hidden = hidden
+        self.part = part  # its name in the archive
+        self.names: dict[str, str] = {}  # defined for this sheet alone
+        self._source = cells
+
+    @cached_property
+    def grid(self) -> Grid:
+        """Raises InputError if the sheet is damaged."""
+        return self._source() if callable(self._source) else Grid(self._source or {})
+
+    @cached_property
+    def cells(self) -> dict[Position, Content]:
+        return self.grid.cells
+
+    @property
+    def styles(self) -> Mapping[Position, int]:
+        return self.grid.styles
+
+    @property
+    def heights(self) -> dict[int, float]:
+        return self.grid.heights
+
+    @property
+    def hidden_rows(self) -> set[int]:
+        return self.grid.hidden_rows
+
+    @property
+    def hidden_columns(self) -> set[int]:
+        return self.grid.hidden_columns
+
+    @property
+    def outline(self) -> Element:
+        """The sheet's XML without its cells, and without namespaces."""
+        return self.grid.outline
 
 
 @dataclass
 class Book:
     path: Path
-    sheets: dict[str, Sheet]
+    sheets: dict[str, Sheet]  # in the order of their tabs
     names: dict[str, str]  # in lower case
     properties: dict[str, str]
     manual_calculation: bool
     precision_as_displayed: bool
     external_links: list[str]
-
-
-class _FormulaAndResultParser(WorkSheetParser):
-    """openpyxl gives formulas or results, and reading twice takes twice as long."""
-
-    def parse_cell(self, element: Any) -> Any:
-        cell: dict[str, Any] = dict(super().parse_cell(element))
-        value, formula = cell["value"], None
-        if element.find(FORMULA_TAG) is not None:
-            parsed: Any = self.parse_formula(element)  # type: ignore[no-untyped-call]
-            formula = parsed if isinstance(parsed, str) else getattr(parsed, "text", "=TABLE()")
-        if type(value) is int:
-            value = float(value)
-        elif not isinstance(value, float | str | bool | None):
-            value = str(value)
-        return (cell["row"], cell["column"]), Content(value, formula)
+    package: Package | None = None
 
 
 def read_book(path: Path) -> Book:
-    require_sound_xlsx(path)
-    try:
-        with path.open("rb") as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about features that only saving would lose
-            workbook: Any = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            calculation = workbook.calculation
-            return Book(
-                path,
-                {sheet.title: _read_sheet(sheet) for sheet in workbook.worksheets},
-                _names(workbook),
-                {entry.name: str(entry.value) for entry in workbook.custom_doc_props},
-                getattr(calculation, "calcMode", None) == "manual",
-                getattr(calculation, "fullPrecision", None) is False,
-                [getattr(link.file_link, "Target", "?") for link in workbook._external_links],
-            )
-    except Exception as error:  # a damaged part can raise nearly anything inside openpyxl
-        raise InputError(f"{path}: this workbook is damaged ({error}). Get a whole copy.") from None
+    package = Package(path)
+    with package.reading():
+        root = package.xml(package.workbook)
+        tabs = _tabs(package, root)
+        names: dict[str, str] = {}
+        for node in root.iterfind("definedNames/definedName"):
+            name, scope = node.attrib["name"].lower(), node.get("localSheetId")
+            owner = tabs.get(int(scope)) if scope else None
+            if not name.startswith("_xlnm.") and (owner or not scope):  # _xlnm: print areas
+                (owner.names if owner else names)[name] = node.text or ""
+        calculation = next((node.attrib for node in root.iterfind("calcPr")), {})
+        links = package.targets(package.workbook, "externalLink")
+        return Book(
+            path,
+            {sheet.name: sheet for sheet in tabs.values()},
+            names,
+            _properties(package),
+            calculation.get("calcMode") == "manual",
+            calculation.get("fullPrecision", "1") not in TRUE,
+            [next((each.target for each in package.related(link)), "?") for link in links],
+            package,
+        )
 
 
-def _read_sheet(source: Any) -> Sheet:
-    sheet = Sheet(source.title, hidden=source.sheet_state != "visible", names=_names(source))
-    with source._get_source() as xml:
-        parser: Any = _FormulaAndResultParser(xml, source._shared_strings, data_only=True)
-        for _, cells in parser.parse():
-            sheet.cells.update(cell for cell in cells if cell[1] != EMPTY)
-    for row, layout in parser.row_dimensions.items():
-        if _out_of_sight(layout, "ht"):
-            sheet.hidden_rows.add(int(row))
-    for layout in parser.column_dimensions.values():
-        if _out_of_sight(layout, "width"):
-            last = min(int(layout["max"]), 2**14)
-            sheet.hidden_columns.update(range(int(layout["min"]), last + 1))
-    return sheet
+def _tabs(package: Package, root: Element) -> dict[int, Sheet]:
+    """The sheets of cells, by their place among all tabs. A chart may have a tab of its own."""
+    parts = package.targets(package.workbook, "sharedStrings")
+    strings = [text_of(i) for p in parts if p in package for i in package.xml(p).iterfind("si")]
+    relations = {relation.id: relation for relation in package.related(package.workbook)}
+
+    def read(part: str) -> Grid:
+        with package.reading():
+            return read_grid(package.read(part), strings)
+
+    tabs = {}
+    for index, node in enumerate(root.iterfind("sheets/sheet")):
+        relation = relations.get(node.get("id", ""))
+        if relation and relation.kind == "worksheet":
+            hidden, part = node.get("state", "visible") != "visible", relation.target
+            tabs[index] = Sheet(node.attrib["name"], partial(read, part), hidden, part)
+    return tabs
 
 
-def _out_of_sight(layout: dict[str, str], size: str) -> bool:
-    return layout.get("hidden") in ("1", "true") or float(layout.get(size, 1)) < 0.5
-
-
-def _names(owner: Any) -> dict[str, str]:
-    return {name.lower(): entry.attr_text or "" for name, entry in owner.defined_names.items()}
+def _properties(package: Package) -> dict[str, str]:
+    parts = package.targets("", "custom-properties", "customProperties")
+    nodes = (node for part in parts if part in package for node in package.xml(part))
+    return {node.get("name", ""): "".join(node.itertext()).strip() for node in nodes}

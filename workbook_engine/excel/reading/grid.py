@@ -1,0 +1,140 @@
+"""One sheet's XML as cells: each one's formula and stored result, in one pass."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element, fromstring
+
+from workbook_engine.excel.plan import Position, Value, address
+from workbook_engine.excel.reading.package import without_namespaces
+from workbook_engine.graph.graph import column_number
+
+LAST_ROW, LAST_COLUMN = 2**20, 2**14
+TRUE = ("1", "true")
+
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_SMALLEST_SEEN = 0.5  # of a row's height in points, or a column's width in characters
+
+
+class Content(NamedTuple):
+    value: Value  # of a formula: its stored result
+    formula: str | None = None
+
+
+EMPTY = Content(None)
+
+
+@dataclass
+class Grid:
+    cells: dict[Position, Content] = field(default_factory=dict)
+    styles: dict[Position, int] = field(default_factory=dict)
+    errors: set[Position] = field(default_factory=set)  # error values, not text that looks so
+    arrays: set[Position] = field(default_factory=set)  # array formulas and what-if tables
+    heights: dict[int, float] = field(default_factory=dict)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    outline: Element = field(default_factory=lambda: Element("worksheet"))  # all but the cells
+
+
+def read_grid(xml: bytes, strings: Sequence[str]) -> Grid:
+    root = fromstring(xml)
+    space = root.tag[: root.tag.find("}") + 1]
+    grid = Grid()
+    for rows in root.findall(f"{space}sheetData"):
+        _read_rows(grid, rows, space, strings)
+        root.remove(rows)
+    grid.outline = without_namespaces(root)
+    for columns in root.iterfind("cols/col"):
+        if _out_of_sight(columns, "width"):
+            first, last = int(columns.attrib["min"]), int(columns.attrib["max"])
+            grid.hidden_columns.update(range(max(first, 1), min(last, LAST_COLUMN) + 1))
+    return grid
+
+
+def text_of(item: Element) -> str:
+    """A string whose tags have no namespace: its runs joined, without any phonetic guide."""
+    runs = item.findall("t") + item.findall("r/t")
+    return _unescaped("".join(run.text or "" for run in runs))
+
+
+def _read_rows(grid: Grid, rows: Element, space: str, strings: Sequence[str]) -> None:
+    cell_tag, formula_tag, value_tag = (space + tag for tag in "cfv")
+    cells, styles = grid.cells, grid.styles
+    shared: dict[str | None, Any] = {}
+    number = 0
+    for row in rows:
+        number = int(float(row.get("r", number + 1)))
+        if "ht" in row.attrib:
+            grid.heights[number] = float(row.attrib["ht"])
+        if _out_of_sight(row, "ht"):
+            grid.hidden_rows.add(number)
+        position = (number, 0)
+        for cell in row.findall(cell_tag):
+            place, kind, stored = cell.get("r"), cell.get("t", "n"), cell.findtext(value_tag)
+            position = _position(place) if place else (number, position[1] + 1)
+            if kind == "n":
+                value: Value = float(stored) if stored else None
+            else:
+                value = _other_value(cell, kind, stored, strings)
+                if kind == "e":
+                    grid.errors.add(position)
+            node, formula = cell.find(formula_tag), None
+            if node is not None:
+                formula = f"={node.text or ''}"
+                if node.get("t"):
+                    formula = _special_formula(grid, node, position, shared)
+            elif value is None:
+                continue
+            cells[position] = Content(value, formula)
+            styles[position] = int(cell.get("s") or 0)
+
+
+def _other_value(cell: Element, kind: str, stored: str | None, strings: Sequence[str]) -> Value:
+    if kind == "inlineStr":
+        item = cell.find("{*}is")
+        return None if item is None else text_of(without_namespaces(item))
+    if not stored:
+        return stored if kind == "str" else None
+    if kind == "s":
+        return strings[int(stored)]
+    return stored in TRUE if kind == "b" else _unescaped(stored)
+
+
+def _special_formula(
+    grid: Grid, node: Element, position: Position, shared: dict[str | None, Any]
+) -> str:
+    formula, kind = f"={node.text or ''}", node.get("t")
+    if kind in ("array", "dataTable"):
+        grid.arrays.add(position)
+        return formula if node.text else "=TABLE()"
+    if kind == "shared" and node.text:
+        from openpyxl.formula.translate import Translator  # slow to import, and a build needs none
+
+        shared[node.get("si")] = Translator(formula, address(position))
+    elif kind == "shared" and node.get("si") in shared:
+        return str(shared[node.get("si")].translate_formula(address(position)))
+    return formula
+
+
+@lru_cache(maxsize=2**16)  # scenario sheets repeat one another
+def _position(place: str) -> Position:
+    match = re.fullmatch(r"\$?([A-Z]{1,3})\$?(\d+)", place.upper())
+    row, column = (int(match[2]), column_number(match[1])) if match else (0, 0)
+    if not (0 < row <= LAST_ROW and 0 < column <= LAST_COLUMN):
+        raise ValueError(f"{place} is no cell")
+    return row, column
+
+
+def _unescaped(text: str) -> str:
+    """xlsx spells a control character as _x000D_. Half of a surrogate pair stays as it is."""
+    if "_x" not in text:
+        return text
+    return _ESCAPE.sub(
+        lambda m: m[0] if 0xD800 <= int(m[1], 16) < 0xE000 else chr(int(m[1], 16)), text
+    )
+
+
+def _out_of_sight(line: Element, size: str) -> bool:
+    return line.get("hidden") in TRUE or float(line.get(size, 1)) < _SMALLEST_SEEN
