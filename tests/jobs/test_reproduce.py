@@ -5,6 +5,7 @@ import pytest
 from workbook_engine.graph.evaluation import as_array
 from workbook_engine.jobs.reproduce import reproduction_of
 from workbook_engine.models import printed_inputs as running
+from workbook_engine.study.printed import printout
 
 
 @pytest.mark.parametrize(
@@ -17,6 +18,8 @@ from workbook_engine.models import printed_inputs as running
         ("rvp-benzene", "Appendix K, Table 1", 6 * 2, 0.0001),
         ("rvp-benzene", "Appendix K, Table 2", 6 * 3, 0.00001),
         ("speciation-1999", "1999 Tables 4.2 to 4.4", 12 + 8, 0.002),
+        ("speciation-1999", "1999 Tables 4.2 to 4.5", 72, 0.026),
+        ("speciation-1999", "1999 Tables 4.3 to 4.5", 12, 0.04),
         ("profile-1999", "1999 Tables 3.1 to 3.5", 60, 0.045),
     ],
 )
@@ -32,7 +35,8 @@ def test_every_printed_cell_is_within_its_tolerance(model, table, cells, toleran
     [("rvp-benzene", -4.304062385, -4.3035), ("permeation-2006", 65.0, 60.0)],
 )
 def test_a_wrong_coefficient_would_be_caught(monkeypatch, model, right, wrong):
-    monkeypatch.setattr(running, "as_array", lambda v: as_array(wrong if v == right else v))
+    for module in (running, printout):
+        monkeypatch.setattr(module, "as_array", lambda v: as_array(wrong if v == right else v))
     assert not reproduction_of(model).ok
 
 

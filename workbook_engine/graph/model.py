@@ -111,7 +111,11 @@ class Model:
     def printed(self, title: str, file: str | PathLike[str], **options: Unpack[Printing]) -> None:
         """A table for `reproduce` to hold the model against. `file` is beside the calling file."""
         caller = Path(sys._getframe(1).f_globals.get("__file__", "."))
-        self.printed_tables.append(PrintedTable(title, caller.parent / file, options))
+        for unknown in options.keys() - Printing.__annotations__.keys():
+            hint = suggestion(unknown, Printing.__annotations__)
+            raise ModelError(f"Printed table {title}: there is no option {unknown}.{hint}")
+        folder = caller.parent.absolute()
+        self.printed_tables.append(PrintedTable(self.name, title, folder, Path(file), options))
 
     def summarise(
         self,

@@ -1,22 +1,38 @@
 """Our results against the printed tables."""
 
+from dataclasses import fields
 from importlib import import_module
 
 from workbook_engine.errors import InputError
 from workbook_engine.graph.model import Model
-from workbook_engine.models import MODEL_NAMES, folder_of
+from workbook_engine.jobs.model_choice import find_model
+from workbook_engine.models import MODEL_NAMES, built_in, folder_of
 from workbook_engine.study.printed import Reproduction
+from workbook_engine.study.printed.replica import against_printed
 
 
 def reproduction_of(model: str | Model | None = None) -> Reproduction:
-    """For every built-in model, or for those of one model's source document."""
-    folders = dict.fromkeys(folder_of(name) for name in MODEL_NAMES if model in (None, name))
-    parts = [import_module(f"{folder}.printed").reproduce() for folder in folders]
-    if not parts:
-        raise InputError(f"No printed table belongs to {model}. Name a built-in model.")
-    return Reproduction(
-        tuple(row for part in parts for row in part.comparisons),
-        tuple(row for part in parts for row in part.intervals),
-        tuple(row for part in parts for row in part.errata),
-        tuple(row for part in parts for row in part.not_reproducible),
+    """For every built-in model, for those of one's source document, or for a user's model."""
+    if model is None or model in MODEL_NAMES:
+        folders = dict.fromkeys(folder_of(name) for name in MODEL_NAMES if model in (None, name))
+        parts = [part for folder in folders for part in _of_document(folder)]
+    else:
+        own = find_model(model)
+        parts = list(against_printed(own))
+        if not parts:
+            raise InputError(
+                f"No printed table belongs to {own.name}. Declare one with "
+                "model.printed(title, file), or name a built-in model."
+            )
+    rows = (
+        tuple(row for part in parts for row in getattr(part, each.name))
+        for each in fields(Reproduction)
     )
+    return Reproduction(*rows)
+
+
+def _of_document(folder: str) -> list[Reproduction]:
+    """The tables that its models declare, then what printed.py adds: other shapes, and errata."""
+    models = [built_in(name) for name in MODEL_NAMES if folder_of(name) == folder]
+    declared = [part for model in models for part in against_printed(model)]
+    return [*declared, import_module(f"{folder}.printed").reproduce()]

@@ -29,6 +29,7 @@ class Field:
     maximum: float | None = None
     choices: tuple[str, ...] = ()
     unit: str = ""  # if given, another unit in the file is converted or refused
+    hundred_percent: int | None = None  # what 100% stands for, where range and name do not tell
 
 
 @dataclass(frozen=True)
@@ -200,7 +201,7 @@ def _hundred_percent(field: Field) -> int | None:
     """What 100% stands for in this field, if its range or name tells."""
     if field.maximum == 100 or {"percent", "pct"} & set(field.name.split("_")):
         return 100
-    return 1 if field.maximum == 1 else None
+    return 1 if field.maximum == 1 else field.hundred_percent
 
 
 def require_given(rows: Rows, name: str, absent: Array, cure: str = "Write a number.") -> None:

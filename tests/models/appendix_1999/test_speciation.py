@@ -3,6 +3,7 @@ import math
 import pytest
 from models.running_models import study, written
 
+import workbook_engine as we
 from workbook_engine.errors import InputError
 from workbook_engine.jobs.template import template_path
 
@@ -47,3 +48,16 @@ def test_a_permeation_increase_is_carried_on_to_species_and_ozone(model):
 def test_an_increase_due_to_ethanol_needs_a_fuel_with_ethanol():
     with pytest.raises(InputError, match=r"'mtbe' is not one of ethanol_2\.0, ethanol_3\.5"):
         study("permeation-2006", DAY, speciate="mtbe")
+
+
+def test_the_2003_methane_displaces_the_rest_of_catalyst_hot_exhaust_only(tmp_path):
+    path = tmp_path / "exhaust.csv"
+    path.write_text(
+        "fuel,process,organic_gas_tpd\nmtbe,catalyst_hot,100\nmtbe,catalyst_start,100\n"
+    )
+    printed = we.run(path, model="speciation-1999")
+    later = we.run(path, model="speciation-1999", parameters={"catalyst_methane": "of_2003"})
+    assert printed.methane_tpd.tolist() == pytest.approx([15.82, 5.28])
+    assert later.methane_tpd.tolist() == pytest.approx([18.7, 5.28])
+    for species in ("benzene_tpd", "ozone_tpd"):
+        assert (later[species] / printed[species]).tolist() == pytest.approx([0.966, 1], abs=3e-4)

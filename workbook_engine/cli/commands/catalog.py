@@ -11,7 +11,9 @@ from workbook_engine.cli.printing.terminal import say, say_json, use_utf8
 
 
 @click.command()
-@click.option("--model", metavar="NAME", help="Only the tables of this built-in model.")
+@click.option(
+    "--model", metavar="NAME", help="Only this model's tables; your own is file.py:model."
+)
 @options.as_json
 def reproduce(model: str | None, as_json: bool) -> int:
     """Set our results against the printed tables."""

@@ -23,6 +23,8 @@ def say_comparisons(reproduction: Reproduction) -> None:
             for c in columns
         ]
         say_table(["Column", "Exact", "Worst miss", "In last digits", "Tolerance", "Result"], rows)
+        for failed in (c for c in columns if c.worst_at and not c.ok):
+            say_wrapped(f"The worst miss of {failed.column} is at {failed.worst_at}.")
         say()
 
 
@@ -31,20 +33,23 @@ def say_remarks(reproduction: Reproduction) -> None:
         say("Interval check: can each printed result follow from its printed inputs?")
     for table, members in groupby(reproduction.intervals, lambda check: check.table):
         checks = list(members)
-        say_wrapped(
-            f"{table}: yes for {', '.join(c.column for c in checks if not c.impossible)}.", "  "
-        )
+        possible = ", ".join(c.column for c in checks if not c.impossible) or "no column"
+        say_wrapped(f"{table}: yes for {possible}.", "  ")
         for check in (check for check in checks if check.impossible):
-            cause = check.erratum or "UNEXPLAINED"
+            cause = check.erratum or "a slip, another formula, or digits that were cut off"
             say(f"    No for {check.column}, in {check.impossible} of {check.cells} rows: {cause}.")
     for model, errata in groupby(reproduction.errata, lambda erratum: erratum.model):
         say(f"\nErrata of {model}")
         for erratum in errata:
             say_wrapped(erratum.slip, "  ")
             say_wrapped(f"Effect: {erratum.effect}", "    ")
-    if reproduction.not_reproducible:
-        say("\nNot reproducible from what is published")
-    for entry in reproduction.not_reproducible:
-        say_wrapped(f"{entry.table}: {entry.reason}", "  ")
+    for heading, entries in (
+        ("Not reproducible from what is published", reproduction.not_reproducible),
+        ("Not compared", reproduction.not_compared),
+    ):
+        if entries:
+            say(f"\n{heading}")
+        for entry in entries:
+            say_wrapped(f"{entry.table}: {entry.reason}", "  ")
     verdict = "Every table is within" if reproduction.ok else "FAILED: a table is outside"
     say(f"\n{verdict} its tolerance.")

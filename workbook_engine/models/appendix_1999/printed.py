@@ -1,4 +1,4 @@
-"""The 1999 appendix: its evaporative inventories, and the profiles that its rules give."""
+"""The 1999 appendix: its exhaust inventories, and the profiles that its rules give."""
 
 from collections.abc import Iterator, Mapping
 
@@ -12,7 +12,7 @@ from workbook_engine.study.printed import (
 )
 
 SPECIATION, PROFILE = ("speciation-1999", "profile-1999")
-_TON_TOLERANCE, _WEIGHT_TOLERANCE = 0.002, 0.045
+_EXHAUST_TOLERANCE, _WEIGHT_TOLERANCE = 0.026, 0.045
 _TOXICS = ("benzene", "acetaldehyde", "formaldehyde", "butadiene")
 _NEW_FUELS = ("ethanol_2.0", "ethanol_3.5", "non_oxygenated")
 _STREAMS = {
@@ -32,9 +32,8 @@ _MISSING = (
         "They need the 180-species profiles on MTBE fuel, which are in an attachment too.",
     ),
     NotReproducible(
-        "1999 Tables 4.1 to 4.5 (exhaust and other sources)",
-        "The tables give ROG, where the exhaust profiles apply to TOG; and most other sources' "
-        "profiles are not printed.",
+        "1999 Table 4.1, and the other sources in Tables 4.2 to 4.5",
+        "The 1997 inventory is not transcribed, and most other sources' profiles are not printed.",
     ),
 )
 
@@ -43,18 +42,42 @@ Profiles = Mapping[tuple[str, str], Row]  # by quantity and fuel
 
 def reproduce() -> Reproduction:
     profiles = {(row["quantity"], row["fuel"]): row for row in printed_rows("1999_profiles.csv")}
-    comparisons = (*_inventories(), *_adjusted_profiles(profiles))
+    comparisons = (*_exhaust(), _carbon_monoxide(), *_adjusted_profiles(profiles))
     return Reproduction(comparisons, errata=_errata(profiles), not_reproducible=_MISSING)
 
 
-def _inventories() -> Iterator[Comparison]:
-    for column in ("benzene_tpd", "ethanol_tpd"):
-        rows = [row for row in printed_rows("1999_evaporative_inventory.csv") if row[column]]
-        cells = {heading: [row[heading] for row in rows] for heading in rows[0]}
-        given = {name: cells[name] for name in ("fuel", "process")}
-        computed = run(SPECIATION, given | {"organic_gas_tpd": cells["rog_tpd"]})[column]
-        title = "1999 Tables 4.2 to 4.4 (on-road evaporative)"
-        yield compare(SPECIATION, title, column, cells[column], computed, _TON_TOLERANCE)
+def _exhaust() -> Iterator[Comparison]:
+    """The tables print ROG, so each stream's TOG is inferred from its benzene on MTBE fuel."""
+    rows = printed_rows("1999_exhaust_inventory.csv")
+    given = {name: [row[name] for row in rows] for name in ("fuel", "process")}
+    per_ton = run(SPECIATION, {**given, "organic_gas_tpd": [1.0] * len(rows)})
+    organic_gas = {
+        row["process"]: float(row["benzene_tpd"]) / share
+        for row, share in zip(rows, per_ton["benzene_tpd"], strict=True)
+        if row["fuel"] == "mtbe"
+    }
+    values = run(
+        SPECIATION, {**given, "organic_gas_tpd": [organic_gas[r["process"]] for r in rows]}
+    )
+    title = "1999 Tables 4.2 to 4.5 (on-road exhaust, with TOG inferred from benzene)"
+    for column in (f"{species}_tpd" for species in (*_TOXICS, "ethanol")):
+        pairs = [
+            (row[column], value)
+            for row, value in zip(rows, values[column], strict=True)
+            if row[column] and (row["fuel"], column) != ("mtbe", "benzene_tpd")
+        ]
+        printed, computed = zip(*pairs, strict=True)
+        yield compare(SPECIATION, title, column, printed, computed, _EXHAUST_TOLERANCE)
+
+
+def _carbon_monoxide() -> Comparison:
+    rows = printed_rows("1999_exhaust_co.csv")
+    on_mtbe = {row["process"]: float(row["co_tpd"]) for row in rows if row["fuel"] == "mtbe"}
+    rows = [row for row in rows if row["fuel"] != "mtbe"]
+    given = {name: [row[name] for row in rows] for name in ("fuel", "process")}
+    computed = run(SPECIATION, given)["co_factor"] * [on_mtbe[row["process"]] for row in rows]
+    title = "1999 Tables 4.3 to 4.5 (on-road exhaust CO, from that of Table 4.2)"
+    return compare(SPECIATION, title, "co_tpd", [row["co_tpd"] for row in rows], computed)
 
 
 def _adjusted_profiles(profiles: Profiles) -> Iterator[Comparison]:

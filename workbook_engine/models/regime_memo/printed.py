@@ -1,8 +1,7 @@
-"""The difference and percentage tables of the regime memo, and the 2006 memo's differences."""
+"""The difference and percentage tables of the regime memo."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from workbook_engine.basics.arrays import Array
 from workbook_engine.models.printed_inputs import Row, errata, printed_rows, run
 from workbook_engine.study.printed import Comparison, NotReproducible, Reproduction, compare
 
@@ -33,12 +32,8 @@ def reproduce() -> Reproduction:
         "They are EMFAC runs, and the rates, corrections and sizes behind them are not printed. "
         "So no printed number tests regime-weighting.",
     )
-    comparisons = (*_regime_tables(tables), _inventory_effects())
+    comparisons = tuple(_regime_tables(tables))
     return Reproduction(comparisons, errata=slips, not_reproducible=(inventories,))
-
-
-def _change(before: Sequence[str], after: Sequence[str]) -> dict[str, Array]:
-    return run(CHANGE, {"before": before, "after": after})
 
 
 def _regime_tables(tables: dict[str, list[Row]]) -> Iterator[Comparison]:
@@ -46,14 +41,6 @@ def _regime_tables(tables: dict[str, list[Row]]) -> Iterator[Comparison]:
     for printed, ours, tolerance in _RESULTS:
         for quantity in _QUANTITIES:
             cells = {name: [row[quantity] for row in rows] for name, rows in tables.items()}
-            computed = _change(cells["before"], cells["after"])[ours]
+            computed = run(CHANGE, {"before": cells["before"], "after": cells["after"]})[ours]
             title = f"Regime memo, Tables 3 to 8 ({printed})"
             yield compare(CHANGE, title, quantity, cells[printed], computed, tolerance)
-
-
-def _inventory_effects() -> Comparison:
-    rows = printed_rows("2006_inventory_effects.csv")
-    values = _change([row["mtbe_tpd"] for row in rows], [row["ethanol_tpd"] for row in rows])
-    printed = [row["increase_tpd"] for row in rows]
-    title = "2006 Tables 12 to 19 (the subtraction only)"
-    return compare(CHANGE, title, "increase", printed, values["difference"])

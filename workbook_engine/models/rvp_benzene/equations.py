@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from workbook_engine.basics.shipped_files import PUBLISHED as PUBLISHED_TABLES
 from workbook_engine.graph.expr import Expr
 from workbook_engine.graph.operations import exp, highest, lowest, polynomial
 from workbook_engine.models.data_files import read_coefficients
@@ -122,3 +123,12 @@ cell("lowest_toxics", "Evaporative toxics, lowest fuel", "mg/mi", lowest(toxics)
 model.summarise(worst, listing=[fuel, rvp, *changes, all_benzene, toxics, total_toxics])
 parts = dict(zip(PROCESSES.values(), emitted, strict=True))
 model.chart("Evaporative benzene by process", fuel, parts, style="stacked")
+
+TABLES = PUBLISHED_TABLES / "rvp_tables.csv"
+ratios = {
+    f"{process}_ratio": 1 + model[f"{process}_percent_change"] / 100
+    for process in ("diurnal_resting", "hot_soak")
+}
+model.printed("Appendix K, Table 1", TABLES, results=ratios, tolerance=0.0001)
+rates = {f"{process}_g_mi": model[f"{process}_g_mi"] for process in PROCESSES}
+model.printed("Appendix K, Table 2", TABLES, results=rates, tolerance=0.00001)

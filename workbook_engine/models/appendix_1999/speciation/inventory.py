@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from workbook_engine.basics.shipped_files import PUBLISHED
 from workbook_engine.graph.operations import (
     NOT_AVAILABLE,
     count,
@@ -12,6 +13,7 @@ from workbook_engine.graph.operations import (
     where,
 )
 from workbook_engine.models.appendix_1999 import APPENDIX
+from workbook_engine.models.appendix_1999.speciation.methane import ADJUSTED, declare_share_kept
 from workbook_engine.models.appendix_1999.speciation.profiles import (
     FUELS,
     LABELS,
@@ -36,6 +38,8 @@ model = BuiltIn(
     limits=[
         "The profiles are of total organic gas, methane included. Give TOG for exhaust, not ROG.",
         "The profiles without MTBE are CARB's predictions for 2003, not measurements.",
+        "The profiles are of the 1996 fleet. With catalyst_methane set to of_2003, catalyst hot "
+        "exhaust has more methane and less of all else; that methane's ozone is not counted.",
         "The CO factor multiplies exhaust CO on MTBE fuel. It is shown, and applied to nothing.",
     ],
     errata=["1. Section A-2.3 calls the 7.5% fall in CO at 3.5% oxygen an increase, once."],
@@ -63,8 +67,11 @@ gas = given.input("organic_gas_tpd", "Organic gas", TON_DAY, minimum=0)
 
 column = model.sheet.section("", format="0.000").column
 key = column("profile", "Profile", "", profiles.key_of(fuel, process))
+kept = where(process == ADJUSTED, declare_share_kept(model, profiles), 1)
+amounts = {quantity: profiles.tons(quantity, gas * kept, key) for quantity in LABELS}
+amounts["methane"] += gas * (1 - kept)
 tons = {
-    quantity: column(f"{quantity}_tpd", label, TON_DAY, profiles.tons(quantity, gas, key))
+    quantity: column(f"{quantity}_tpd", label, TON_DAY, amounts[quantity])
     for quantity, label in LABELS.items()
 }
 column(
@@ -100,3 +107,10 @@ worst = model.sheet.section("Results", format="0.000").cell(
 )
 model.summarise(worst, headings=list(headings.values()), grid=grid)
 model.chart("Ozone-forming potential", row, [tons[OZONE]])
+model.printed(
+    "1999 Tables 4.2 to 4.4 (on-road evaporative)",
+    PUBLISHED / "1999_evaporative_inventory.csv",
+    inputs={"rog_tpd": gas},
+    results={"benzene_tpd": tons["benzene"], "ethanol_tpd": tons["ethanol"]},
+    tolerance=0.002,
+)

@@ -1,0 +1,16 @@
+"""Holding a model against printed tables."""
+
+from workbook_engine.study.printed.comparison import (
+    Comparison,
+    Erratum,
+    IntervalCheck,
+    NotReproducible,
+    Reproduction,
+    compare,
+)
+from workbook_engine.tables.last_digits import last_digits
+
+__all__ = [
+    "Comparison", "Erratum", "IntervalCheck", "NotReproducible", "Reproduction", "compare",
+    "last_digits",
+]  # fmt: skip

@@ -1,0 +1,85 @@
+"""Holding a model against a printout: cell by cell, and by the interval check."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from workbook_engine.errors import ModelError
+from workbook_engine.graph.evaluation import compute
+from workbook_engine.graph.graph import Graph
+from workbook_engine.graph.intervals import bound
+from workbook_engine.graph.model import Model
+from workbook_engine.graph.operations.interval_rules import Interval
+from workbook_engine.study.printed.comparison import (
+    Comparison,
+    IntervalCheck,
+    NotReproducible,
+    Reproduction,
+    compare_values,
+)
+from workbook_engine.study.printed.printout import Printed, Printout, is_printed, read_printout
+
+
+def against_printed(model: Model) -> Iterator[Reproduction]:
+    """One for each table that the model declares."""
+    for declared in model.printed_tables:
+        if declared.model == model.name:
+            printout = read_printout(model.graph(), declared)
+            tolerance = declared.options.get("tolerance")
+            yield Reproduction(
+                tuple(_comparisons(printout, tolerance)),
+                # A tolerance says that the table does not follow to its last digit.
+                tuple(interval_checks(printout, printout.graph) if tolerance is None else ()),
+                not_compared=tuple(NotReproducible(declared.title, n) for n in printout.left_out),
+            )
+
+
+def _comparisons(printout: Printout, tolerance: float | None) -> Iterator[Comparison]:
+    values = printout.values()
+    for result in printout.results:
+        ours = compute(result.formula, values)[0]
+        ours = np.broadcast_to(ours, result.values.shape)
+        rows = np.flatnonzero(is_printed(result.values))
+        yield compare_values(
+            (printout.graph.name, printout.title, result.heading),
+            result.values[rows],
+            result.last_digit[rows],
+            ours[rows],
+            tolerance,
+            [result.places[row] for row in rows],
+        )
+
+
+def interval_checks(printout: Printout, graph: Graph) -> Iterator[IntervalCheck]:
+    """Each formula on the printed cells that it uses. Fitted parameters play no part."""
+    values = printout.values(graph)
+    results = {
+        str(each.formula.value): each
+        for each in printout.results
+        if each.formula.op == "ref" and each.values.dtype != object
+    }
+    known = {name: _as_printed(each) for name, each in results.items() if graph.nodes[name].table}
+    for node in graph.given:
+        if node.name in printout.inputs and not (node.key or node.text):
+            known[node.name] = _as_printed(printout.inputs[node.name])
+        elif node.origin != "recovered":
+            known[node.name] = Interval(values[node.name], values[node.name])
+    for name, node in graph.nodes.items():
+        if node.expr is None or not set(node.precedents) <= known.keys():
+            continue
+        with suppress(ModelError):  # a look-up by a rounded key has no interval
+            allowed = bound(node.expr, known)
+            known.setdefault(name, allowed)
+            if name in results:
+                printed, cells = _as_printed(results[name]), is_printed(results[name].values)
+                impossible = (allowed.high < printed.low) | (allowed.low > printed.high)
+                heading = results[name].heading
+                yield IntervalCheck(
+                    printout.title, heading, int(cells.sum()), int(impossible.sum())
+                )
+
+
+def _as_printed(printed: Printed) -> Interval:
+    half = printed.last_digit * (0.5 + 1e-9)  # so that float error does not settle a tie
+    return Interval((printed.values - half)[None, :], (printed.values + half)[None, :])
