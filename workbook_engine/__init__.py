@@ -33,10 +33,12 @@ if TYPE_CHECKING:
     from workbook_engine.graph.model import Model
     from workbook_engine.graph.nodes import Range
     from workbook_engine.graph.operations import (
+        band,
         clamp,
         count,
         exp,
         highest,
+        interpolate,
         is_given,
         join,
         ln,
@@ -46,7 +48,10 @@ if TYPE_CHECKING:
         mean,
         minimum,
         polynomial,
+        previous,
         ratio,
+        running_total,
+        sqrt,
         total,
         total_where,
         where,
@@ -66,8 +71,9 @@ else:
 
 __all__ = [
     "EngineError", "InputError", "Model", "ModelError", "Range", "ResultWarning",
-    "WorkbookEngineError", "__version__", "build", "check", "clamp", "compare", "count", "diff",
-    "exp", "highest", "is_given", "join", "list_models", "ln", "load_model", "lookup", "lowest",
-    "maximum", "mean", "minimum", "polynomial", "ratio", "report", "reproduce", "run", "template",
-    "total", "total_where", "trace", "where",
+    "WorkbookEngineError", "__version__", "band", "build", "check", "clamp", "compare", "count",
+    "diff", "exp", "highest", "interpolate", "is_given", "join", "list_models", "ln", "load_model",
+    "lookup", "lowest", "maximum", "mean", "minimum", "polynomial", "previous", "ratio", "report",
+    "reproduce", "run", "running_total", "sqrt", "template", "total", "total_where", "trace",
+    "where",
 ]  # fmt: skip

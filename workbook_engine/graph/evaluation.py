@@ -4,13 +4,14 @@ Every value has two axes, scenario and row, either of which may have length 1. T
 NaN stands where a spreadsheet would show an error or "n/a", and spreads as an error does.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 
 from workbook_engine.basics.arrays import Array
-from workbook_engine.graph.expr import Expr
+from workbook_engine.graph.expr import Expr, names_in
 from workbook_engine.graph.graph import Graph
+from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.operations import OPERATIONS
 
 Values = dict[str, Array]
@@ -25,9 +26,13 @@ def evaluate(
         for name, node in graph.nodes.items():
             if node.expr is None or name in values or (only is not None and name not in only):
                 continue
+            if name in graph.recurrences:
+                loop = [graph.nodes[each] for each in graph.recurrences[name] if each not in values]
+                values |= _row_by_row(loop, values, _rows(graph, given, node.table))
+                continue
             value = _compute(node.expr, values)
             if node.table and value.shape[1] == 1:
-                rows = next(given[c.name] for c in graph.given if c.table == node.table).shape[1]
+                rows = _rows(graph, given, node.table)
                 value = np.broadcast_to(value, (value.shape[0], rows))
             values[name] = value
     return values
@@ -43,6 +48,38 @@ def as_array(value: object) -> Array:
     flat = list(value) if isinstance(value, tuple | list | np.ndarray) else [value]
     is_text = any(isinstance(item, str) for item in flat)
     return np.array([flat], dtype=object if is_text else float)
+
+
+def _rows(graph: Graph, given: Mapping[str, Array], table: str | None) -> int:
+    return int(next(given[c.name] for c in graph.given if c.table == table).shape[1])
+
+
+def _row_by_row(loop: Sequence[Node], values: Mapping[str, Array], rows: int) -> Values:
+    """The columns of a recurrence. What does not depend on them is computed once, for all rows."""
+    cells: dict[str, list[Array]] = {node.name: [] for node in loop}
+
+    def reader(expr: Expr) -> Callable[[int], Array]:
+        if cells.keys().isdisjoint(names_in(expr)):
+            known = _compute(expr, values)
+            return lambda row: known if known.shape[1] == 1 else known[:, row : row + 1]
+        if expr.op == "ref":
+            return cells[str(expr.value)].__getitem__
+        operation = OPERATIONS[expr.op]
+        args = [reader(arg) for arg in expr.args[operation.columns :]]
+        if expr.op == "previous":
+            return lambda row: args[0](row - 1) if row else args[1](row)
+        columns = [_compute(arg, values) for arg in expr.args[: operation.columns]]
+        return lambda row: operation.values(*columns, *[arg(row) for arg in args])
+
+    readers = [(cells[node.name], reader(node.expr)) for node in loop if node.expr is not None]
+    for row in range(rows):
+        for column, read in readers:
+            column.append(read(row))
+    scenarios = max(len(cell) for column in cells.values() for cell in column)
+    return {
+        name: np.hstack([c if len(c) == scenarios else c.repeat(scenarios, 0) for c in column])
+        for name, column in cells.items()
+    }
 
 
 def _compute(expr: Expr, values: Mapping[str, Array]) -> Array:

@@ -30,6 +30,7 @@ class Expr:
     __mul__, __rmul__ = _operator("multiply"), _operator("multiply", reflected=True)
     __truediv__, __rtruediv__ = _operator("divide"), _operator("divide", reflected=True)
     __pow__, __rpow__ = _operator("power"), _operator("power", reflected=True)
+    __mod__, __rmod__ = _operator("remainder"), _operator("remainder", reflected=True)
     __lt__, __le__ = _operator("less"), _operator("at_most")
     __gt__, __ge__ = _operator("greater"), _operator("at_least")
 
@@ -42,6 +43,15 @@ class Expr:
 
     def __abs__(self) -> Expr:
         return apply("abs", self)
+
+    def __round__(self, digits: Expr | int = 0) -> Expr:
+        return apply("round", self, digits)
+
+    def __floor__(self) -> Expr:
+        return apply("floor", self)
+
+    def __ceil__(self) -> Expr:
+        return apply("ceil", self)
 
     def __eq__(self, other: Operand) -> Expr:  # type: ignore[override]
         return apply("equal", self, other)
@@ -100,6 +110,14 @@ def walk(expr: Expr) -> Iterator[Expr]:
     yield expr
     for arg in expr.args:
         yield from walk(arg)
+
+
+def rewritten(expr: Expr, replacement: Callable[[Expr], Expr | None]) -> Expr:
+    """A copy with parts replaced, outermost first. Given None, a part is looked into instead."""
+    if (new := replacement(expr)) is not None:
+        return new
+    args = tuple(rewritten(arg, replacement) for arg in expr.args)
+    return Expr(expr.op, args, expr.value) if args else expr
 
 
 def names_in(expr: Expr) -> tuple[str, ...]:

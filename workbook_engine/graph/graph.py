@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 from workbook_engine.graph.nodes import SHEET, Chart, Lever, Node, Summary, Table
+from workbook_engine.graph.ordering import recurrences
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +18,7 @@ class Graph:
     caveats: tuple[str, ...]  # what the summary must say beside the result
     options: tuple[str, ...]
     tables: Mapping[str, Table]
-    nodes: Mapping[str, Node]  # each after its precedents
+    nodes: Mapping[str, Node]  # each after its precedents, but for those it reads a row above
     summary: Summary
     charts: tuple[Chart, ...]
     levers: tuple[Lever, ...] = ()
@@ -70,10 +71,16 @@ class Graph:
     def upstream(self, names: Iterable[str]) -> set[str]:
         """The named nodes and all that they depend on."""
         found = set(names)
-        for node in reversed(list(self.nodes.values())):
-            if node.name in found:
-                found.update(node.precedents)
+        queue = [name for name in found if name in self.nodes]
+        for name in queue:
+            queue += [each for each in self.nodes[name].precedents if each not in found]
+            found.update(self.nodes[name].precedents)
         return found
+
+    @cached_property
+    def recurrences(self) -> dict[str, tuple[str, ...]]:
+        """For each column that needs its own earlier rows, all the columns on that loop."""
+        return recurrences(self.nodes)
 
 
 @cache

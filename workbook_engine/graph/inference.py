@@ -12,7 +12,15 @@ from workbook_engine.graph.operations.unit_rules import MisuseError, Type
 from workbook_engine.graph.units import parse_unit
 
 
-def infer(expr: Expr, nodes: Mapping[str, Node], tables: Mapping[str, Table]) -> Type:
+def infer(
+    expr: Expr,
+    nodes: Mapping[str, Node],
+    tables: Mapping[str, Table],
+    awaited_in: str | None = None,
+) -> Type:
+    """While columns of the table `awaited_in` are yet to be declared, units are left aside."""
+    if awaited_in and expr.op == "previous" and expr.args[0].value not in nodes:
+        return infer(expr.args[1], nodes, tables, awaited_in)._replace(table=awaited_in)
     if expr.op == "ref":
         name = str(expr.value)
         if name not in nodes:
@@ -20,15 +28,17 @@ def infer(expr: Expr, nodes: Mapping[str, Node], tables: Mapping[str, Table]) ->
                 f"it uses {name}, which is not in this model.{suggestion(name, nodes)}"
             )
         node = nodes[name]
-        return Type("text" if node.text else "number", parse_unit(node.unit), node.table)
+        unit = None if awaited_in else parse_unit(node.unit)
+        return Type("text" if node.text else "number", unit, node.table)
     if not expr.args:
         return Type("text" if expr.op == "text" else "number")
-    args = [infer(arg, nodes, tables) for arg in expr.args]
+    args = [infer(arg, nodes, tables, awaited_in) for arg in expr.args]
     operation = OPERATIONS[expr.op]
     try:
         _require_columns(expr.args[: operation.columns], args[: operation.columns])
         found = operation.unit(expr, args, tables)
-        return found._replace(table=_one_table(args[operation.columns :]))
+        unit = None if awaited_in else found.unit
+        return Type(found.kind, unit, _one_table(args[operation.columns :]))
     except MisuseError as error:
         raise ModelError(f"{in_names(expr)} {error}") from None
 

@@ -4,29 +4,44 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from workbook_engine.errors import ModelError
-from workbook_engine.graph.expr import apply, ref, walk
+from workbook_engine.graph.expr import Expr, apply, as_expr, ref, rewritten, walk
 from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.notation import uses
 from workbook_engine.graph.operations import NOT_AVAILABLE, is_given, where
 from workbook_engine.graph.operations.columns import count_missing
-from workbook_engine.graph.validation import in_order
+from workbook_engine.graph.ordering import in_order, recurrences
 
 
 def guarded(declared: Mapping[str, Node]) -> dict[str, Node]:
-    nodes: dict[str, Node] = {}
-    for name, node in in_order(declared).items():
-        nodes[name] = _guarded(node, nodes)
+    nodes, together = in_order(declared), recurrences(declared)
+    for name in nodes:
+        # In a recurrence, a gap may take a turn for each column to reach them all.
+        for each in together.get(name, (name,)):
+            nodes[each] = guarded_node(declared[each], nodes)
     return nodes
 
 
-def _guarded(node: Node, nodes: Mapping[str, Node]) -> Node:
+def guarded_node(node: Node, nodes: Mapping[str, Node]) -> Node:
     """A result is not available where what it needs is not: never 0, never an error value."""
     if node.expr is None:
         return node
     handled = {part.args[0].value for part in walk(node.expr) if part.op == "is_given"}
-    conditions = [
+    conditions: list[Expr] = []
+
+    def without_rows_above(part: Expr) -> Expr | None:
+        """The row above has its own gaps, and a named first value is needed in one row only."""
+        if part.op != "previous":
+            return None
+        column, first = part.args
+        lone = first.op == "ref"
+        if any(nodes[str(each.value)].optional for each in ([column, first] if lone else [column])):
+            conditions.append(is_given(part))
+        return as_expr(0) if lone else rewritten(first, without_rows_above)
+
+    in_own_row = rewritten(node.expr, without_rows_above)
+    conditions += [
         count_missing(ref(name)) == 0 if whole else is_given(ref(name))
-        for name, whole in dict.fromkeys(uses(node.expr))
+        for name, whole in dict.fromkeys(uses(in_own_row))
         if nodes[name].optional and (whole or name not in handled)
     ]
     expr = node.expr
@@ -38,4 +53,5 @@ def _guarded(node: Node, nodes: Mapping[str, Node]) -> Node:
     if conditions:
         needed = apply("and", *conditions) if len(conditions) > 1 else conditions[0]
         expr = where(needed, expr, NOT_AVAILABLE)
-    return replace(node, expr=expr, optional=any(part is NOT_AVAILABLE for part in walk(expr)))
+    optional = any(part.op == NOT_AVAILABLE.op for part in walk(expr))
+    return replace(node, expr=expr, optional=optional)

@@ -15,7 +15,6 @@ from workbook_engine.errors import InputError, ModelError
 from workbook_engine.graph.expr import Expr, Operand, as_expr, name_of, ref
 from workbook_engine.graph.graph import Graph, column_letters, column_number
 from workbook_engine.graph.inference import infer
-from workbook_engine.graph.missing_values import guarded
 from workbook_engine.graph.nodes import (
     SHEET,
     Chart,
@@ -28,10 +27,12 @@ from workbook_engine.graph.nodes import (
     Table,
 )
 from workbook_engine.graph.operations import count, where
+from workbook_engine.graph.ordering import in_order
 from workbook_engine.graph.printed_table import PrintedTable, Printing
 from workbook_engine.graph.sections import Details, Limits, Section
 from workbook_engine.graph.standing_checks import with_standing_checks
-from workbook_engine.graph.validation import admit, in_order
+from workbook_engine.graph.validation import admit, awaited
+from workbook_engine.graph.working_nodes import finished
 
 
 class Model:
@@ -56,6 +57,7 @@ class Model:
         self.levers: list[Lever] = []
         self.printed_tables: list[PrintedTable] = []
         self._nodes: dict[str, Node] = {}
+        self._waiting: set[str] = set()  # nodes that may name a column before it is declared
         self._summary: Summary | None = None
 
     def __getitem__(self, name: str) -> Expr:
@@ -184,6 +186,7 @@ class Model:
             raise ModelError(f"Node {name}: a number cannot replace a text, nor a text a number.")
         in_order(self._nodes | {name: new})
         self._nodes[name] = new
+        self._waiting |= {name}
 
     def graph(self, *options: str) -> Graph:
         """The finished graph, with the named options applied in turn."""
@@ -194,6 +197,8 @@ class Model:
             self.options[option](model)
         if model._summary is None:
             raise ModelError(f"Model {self.name}: call summarise() to name its headline result.")
+        for name in sorted(model._waiting):
+            admit(model._nodes[name], model._nodes, model.tables, final=True)
         for table in model.tables:
             if not any(n.table == table and n.expr is None for n in model._nodes.values()):
                 raise ModelError(f"Model {self.name}: the table {table} has no input column.")
@@ -206,7 +211,7 @@ class Model:
             caveats=tuple(model.caveats),
             options=options,
             tables=model.tables,
-            nodes=with_standing_checks(guarded(model._nodes), model.tables),
+            nodes=with_standing_checks(finished(model._nodes, model.tables), model.tables),
             summary=model._summary,
             charts=tuple(model.charts),
             levers=tuple(model.levers),
@@ -234,7 +239,13 @@ class Model:
             node = replace(node, at=column_letters(max(taken, default=0) + 1))
         if node.role == "check" and node.expr is not None:
             node = replace(node, expr=self._counted(node.name, node.expr))
-        self._nodes[node.name] = admit(node, self._nodes, self.tables)
+        joined = admit(node, self._nodes, self.tables)
+        waiting = self._waiting | {node.name} if awaited(node, self._nodes) else self._waiting
+        nodes = self._nodes | {node.name: joined} if waiting else self._nodes
+        complete = sorted(name for name in waiting if not awaited(nodes[name], nodes))
+        for name in complete:  # their units can be checked at last
+            admit(nodes[name], nodes, self.tables)
+        self._nodes[node.name], self._waiting = joined, waiting.difference(complete)
         return ref(node.name)
 
     def _counted(self, name: str, condition: Expr) -> Expr:

@@ -7,6 +7,7 @@ from typing import Literal
 from workbook_engine.graph.expr import Expr, names_in
 
 SHEET = "sheet"  # the table that each scenario has its own copy of
+WORKING = "Working"  # the section of the nodes that the engine adds to serve declared ones
 
 Role = Literal["input", "parameter", "formula", "check"]
 Severity = Literal["input", "error", "warning"]
@@ -37,6 +38,7 @@ class Node:
     text: bool = False
     optional: bool = False  # may be "not available"
     origin: Origin = ""
+    working: bool = False  # added by the engine, to serve a declared node
     # Where and how it shows
     at: str = ""  # a column's letter, or a cell's address
     section: str = ""

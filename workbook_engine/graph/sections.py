@@ -141,6 +141,8 @@ class Section:
         origin = "user's" if role == "input" else self._origin
         shared = self._shared
         inherited = {"source": self._source, "format": self._format, "origin": origin}
+        if f"_{name}".endswith("_year") and unit in ("", "year") and not fields.get("text"):
+            inherited["format"] = "0"  # never 2,020
         fields = inherited | fields | {"choices": tuple(map(str, fields.get("choices", ())))}
         if shared and not table and fields.get("at"):
             raise ModelError(

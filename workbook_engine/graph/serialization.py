@@ -8,7 +8,7 @@ from typing import Any
 from workbook_engine.graph.expr import Expr
 from workbook_engine.graph.graph import Graph
 from workbook_engine.graph.nodes import Chart, Footer, Lever, Node, Range, Series, Summary, Table
-from workbook_engine.graph.validation import in_order
+from workbook_engine.graph.ordering import in_order
 
 
 def graph_to_data(graph: Graph) -> dict[str, Any]:

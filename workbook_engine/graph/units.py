@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
 
 from workbook_engine.errors import ModelError
 
-_FACTOR = re.compile(r"([^\^*·/()]+?)(?:\^(-?\d+))?")
+_FACTOR = re.compile(r"([^\^*·/()]+?)(?:\^(-?\d+(?:\.\d+)?))?")
 
 
 @dataclass(frozen=True)
@@ -29,12 +29,16 @@ class Unit:
         return self * other**-1
 
     def __str__(self) -> str:
+        return self.spelled or "a pure number"
+
+    @property
+    def spelled(self) -> str:
         def spell(symbol: str, power: float) -> str:
             return symbol if power == 1 else f"{symbol}^{power:g}"
 
         above = "·".join(spell(symbol, power) for symbol, power in self.powers if power > 0)
         below = [spell(symbol, -power) for symbol, power in self.powers if power < 0]
-        return "/".join([above or "1", *below]) if self.powers else "a pure number"
+        return "/".join([above or "1", *below]) if self.powers else ""
 
 
 ONE = Unit()
@@ -43,12 +47,12 @@ ONE = Unit()
 @cache
 def parse_unit(text: str) -> Unit:
     """Read "ton/h", "g/vehicle/day" or "kW·h/m^2". All that follows a slash divides."""
-    powers: Counter[str] = Counter()
+    powers: defaultdict[str, float] = defaultdict(int)
     for position, part in enumerate(text.split("/") if text.strip() else ()):
         for factor in re.split("[*·]", part):
             match = _FACTOR.fullmatch(factor.strip())
             if not match:
                 raise ModelError(f"the unit {text!r} cannot be read; write it like g/vehicle/day")
             if match[1] != "1":
-                powers[match[1]] += int(match[2] or 1) * (-1 if position else 1)
+                powers[match[1]] += float(match[2] or 1) * (-1 if position else 1)
     return ONE * Unit(tuple(powers.items()))

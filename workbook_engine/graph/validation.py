@@ -2,17 +2,17 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from graphlib import CycleError, TopologicalSorter
 from typing import get_args
 
 from workbook_engine.errors import ModelError
 from workbook_engine.graph.excel_limits import require_writable
-from workbook_engine.graph.expr import Expr, walk
+from workbook_engine.graph.expr import Expr, names_in, walk
 from workbook_engine.graph.inference import infer
 from workbook_engine.graph.nodes import Node, Origin, Severity, Table
 from workbook_engine.graph.operations import NOT_AVAILABLE, where
+from workbook_engine.graph.operations.rows import in_row, read_above
 from workbook_engine.graph.units import parse_unit
 
 _NAME = re.compile(r"[a-z][a-z0-9_]*")
@@ -20,8 +20,13 @@ _LIKE_A_CELL = re.compile(r"[a-z]{1,3}\d+|r\d*(c\d*)?|c\d*|true|false", re.IGNOR
 _RESERVED = ("scenario", "checks_failed", "warnings_raised", "invalid_inputs", "invalid_parameters")
 
 
-def admit(node: Node, nodes: Mapping[str, Node], tables: Mapping[str, Table]) -> Node:
-    """The node with its kind filled in. Raises an error that names it if it cannot join."""
+def admit(
+    node: Node, nodes: Mapping[str, Node], tables: Mapping[str, Table], *, final: bool = False
+) -> Node:
+    """The node with its kind filled in. Raises an error that names it if it cannot join.
+
+    Unless `final`, previous() may name columns that are yet to come. Units then wait for them.
+    """
     try:
         _require_description(node)
         _require_free_place(node, nodes)
@@ -29,7 +34,7 @@ def admit(node: Node, nodes: Mapping[str, Node], tables: Mapping[str, Table]) ->
         if node.expr is None:
             _require_sound_default(node)
         else:
-            node = _typed(node, nodes, tables)
+            node = _typed(node, nodes, tables, () if final else awaited(node, nodes))
         if (node.summary or node.additive) and (node.table or node.text):
             raise ModelError("summary and additive are for a cell that holds a number")
         return node
@@ -38,24 +43,9 @@ def admit(node: Node, nodes: Mapping[str, Node], tables: Mapping[str, Table]) ->
         raise ModelError(f"Node {node.name}: {error}{end}") from None
 
 
-def in_order(nodes: Mapping[str, Node]) -> dict[str, Node]:
-    """The nodes as declared, but each after its precedents. Refuses a cycle."""
-    try:
-        TopologicalSorter({name: node.precedents for name, node in nodes.items()}).prepare()
-    except CycleError as error:
-        cycle = error.args[1]
-        raise ModelError(f"Node {cycle[0]} depends on itself: {' → '.join(cycle)}.") from None
-    ordered: dict[str, Node] = {}
-
-    def place(name: str) -> None:
-        if name not in ordered:
-            for precedent in nodes[name].precedents:
-                place(precedent)
-            ordered[name] = nodes[name]
-
-    for name in nodes:
-        place(name)
-    return ordered
+def awaited(node: Node, nodes: Mapping[str, Node]) -> list[str]:
+    """The names that a node gives to previous() and that are not yet declared."""
+    return [] if node.expr is None else [n for n in read_above(node.expr) if n not in nodes]
 
 
 def objection(node: Node, value: object) -> str:
@@ -118,19 +108,23 @@ def _require_sound_default(node: Node) -> None:
                 raise ModelError(reason)
 
 
-def _typed(node: Node, nodes: Mapping[str, Node], tables: Mapping[str, Table]) -> Node:
+def _typed(
+    node: Node, nodes: Mapping[str, Node], tables: Mapping[str, Table], to_come: Sequence[str]
+) -> Node:
     assert node.expr is not None
-    if node.name in node.precedents:
+    if node.name in names_in(in_row(node.expr, first=True)):
         raise ModelError("it depends on itself")
+    if to_come and not node.table:
+        raise ModelError(f"only a column can name {to_come[0]} before it is declared")
     if _computes_with_missing(node.expr):
         raise ModelError("it computes with n/a, which can only be a formula's final result")
-    found = infer(node.expr, nodes, tables)
+    found = infer(node.expr, nodes, tables, awaited_in=node.table if to_come else None)
     if found.table not in (None, node.table):
         raise ModelError(
             f"it uses a whole column of {found.table} as one value; use total() or lookup()"
         )
     for name in node.precedents:
-        if node.shared and not nodes[name].shared:
+        if node.shared and name in nodes and not nodes[name].shared:
             raise ModelError(f"it is shared by all scenarios, but {name} differs between them")
     if found.kind == "condition":
         return replace(node, expr=where(node.expr, 1, 0), format="0")

@@ -15,7 +15,7 @@ from workbook_engine.graph.evaluation import Values
 from workbook_engine.graph.graph import Graph
 from workbook_engine.graph.nodes import SHEET, Node
 from workbook_engine.graph.notation import in_names
-from workbook_engine.graph.validation import in_order
+from workbook_engine.graph.ordering import in_order
 from workbook_engine.study.study import Case
 
 

@@ -1,5 +1,6 @@
 """Every operation, each defined whole in one place, and the functions that models call."""
 
+from workbook_engine.graph.operations import rounding, tallies, words
 from workbook_engine.graph.operations.arithmetic import (
     clamp,
     exp,
@@ -7,14 +8,18 @@ from workbook_engine.graph.operations.arithmetic import (
     maximum,
     minimum,
     polynomial,
+    sqrt,
 )  # fmt: skip
+from workbook_engine.graph.operations.bands import band, interpolate
 from workbook_engine.graph.operations.columns import count, highest, lowest, mean, total
 from workbook_engine.graph.operations.definition import OPERATIONS
 from workbook_engine.graph.operations.logic import NOT_AVAILABLE, is_given, ratio, where
 from workbook_engine.graph.operations.lookups import join, lookup, total_where
+from workbook_engine.graph.operations.rows import previous, running_total
 
 __all__ = [
-    "NOT_AVAILABLE", "OPERATIONS", "clamp", "count", "exp", "highest", "is_given", "join", "ln",
-    "lookup", "lowest", "maximum", "mean", "minimum", "polynomial", "ratio", "total",
-    "total_where", "where",
+    "NOT_AVAILABLE", "OPERATIONS", "band", "clamp", "count", "exp", "highest", "interpolate",
+    "is_given", "join", "ln", "lookup", "lowest", "maximum", "mean", "minimum", "polynomial",
+    "previous", "ratio", "rounding", "running_total", "sqrt", "tallies", "total", "total_where",
+    "where", "words",
 ]  # fmt: skip

@@ -97,9 +97,14 @@ def _sizes(_: Compute, value: Interval) -> Interval:
     return Interval(nearest, np.maximum(-value.low, value.high))
 
 
+def _roots(values: Compute, value: Interval) -> Interval:
+    return Interval(values(np.maximum(value.low, 0)), values(value.high))
+
+
 Operation("abs", np.abs, _abs_text, _sizes, SAME_UNIT, in_sums=True)
 _EXP = Operation("exp", _finite(np.exp), function("EXP"), rising, _combined(_pure))
 _LN = Operation("ln", _finite(np.log), function("LN"), rising, _combined(_pure))
+_SQRT = Operation("sqrt", np.sqrt, function("SQRT"), _roots, _combined(lambda unit: unit**0.5))
 _MIN = Operation("minimum", lambda *xs: reduce(np.minimum, xs), function("MIN"), rising, SAME_UNIT)
 _MAX = Operation("maximum", lambda *xs: reduce(np.maximum, xs), function("MAX"), rising, SAME_UNIT)
 
@@ -110,6 +115,10 @@ def exp(value: Operand) -> Expr:
 
 def ln(value: Operand) -> Expr:
     return _LN(value)
+
+
+def sqrt(value: Operand) -> Expr:
+    return _SQRT(value)
 
 
 def minimum(first: Operand, *others: Operand) -> Expr:

@@ -1,9 +1,10 @@
 """What an operation consists of: its values, formula text, interval and unit rule."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from workbook_engine.basics.arrays import Array
+from workbook_engine.errors import ModelError
 from workbook_engine.graph.expr import Expr, Operand, apply
 from workbook_engine.graph.operations.interval_rules import IntervalRule
 from workbook_engine.graph.operations.text_rules import TextRule
@@ -30,3 +31,16 @@ class Operation:
 
 
 OPERATIONS: dict[str, Operation] = {}
+
+
+def one_or_two(
+    usage: str, columns: Expr | Sequence[Expr], sought: Operand | Sequence[Operand]
+) -> tuple[Sequence[Operand], Sequence[Operand]]:
+    """The columns of a look-up, and as many things to seek in them."""
+    first, second = (
+        (each,) if isinstance(each, str) or not isinstance(each, Sequence) else each
+        for each in (columns, sought)
+    )
+    if len(first) != len(second) or len(first) not in (1, 2):
+        raise ModelError(f"Give one column and one thing to seek in it, or two of each: {usage}.")
+    return first, second

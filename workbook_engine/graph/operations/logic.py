@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.arrays import Array, at_15_digits
 from workbook_engine.graph.expr import Expr, Operand
 from workbook_engine.graph.operations.definition import Operation
 from workbook_engine.graph.operations.interval_rules import (
@@ -33,6 +33,8 @@ def codes(*arrays: Array) -> list[Array]:
     flat = np.concatenate([array.ravel() for array in arrays])
     if flat.dtype == object:
         flat = np.array([str(item).lower() for item in flat])
+    elif flat.dtype == float:
+        flat = at_15_digits(flat)
     found = np.unique(flat, return_inverse=True)[1]
     pieces = np.split(found, np.cumsum([array.size for array in arrays])[:-1])
     return [piece.reshape(array.shape) for piece, array in zip(pieces, arrays, strict=True)]
@@ -49,6 +51,9 @@ def _comparison(name: str, sign: str, compare: Compute, interval: IntervalRule) 
     def compared(left: Array, right: Array) -> Array:
         if left.dtype == object or right.dtype == object:
             return compare(*codes(left, right)).astype(float)
+        gap = np.abs(left - right)
+        if ((gap > 0) & (gap < 2e-14 * np.abs(left))).any():  # rare, and rounding takes time
+            left, right = at_15_digits(left), at_15_digits(right)
         return np.where(np.isnan(left) | np.isnan(right), np.nan, compare(left, right))
 
     Operation(name, compared, infix(sign, 1), interval, _condition, in_sums=True)
@@ -111,6 +116,13 @@ def _numbers_among(*cells: Array) -> Array:
 _WHERE = Operation("where", _chosen, function("IF"), _either, _choice)
 _GIVEN = Operation("is_given", _numbers_among, function("ISNUMBER"), rising, named(1, _condition))
 count_given = Operation("count_given", _numbers_among, function("COUNT"), rising, lambda *_: Type())
+or_missing = Operation(
+    "or_missing",
+    lambda value, other: np.where(np.isnan(value), other, value),
+    function("IFERROR"),
+    lambda _, value, other: value,
+    lambda _, args, tables: args[0],
+)
 
 
 def where(condition: Expr, then: Operand, otherwise: Operand) -> Expr:

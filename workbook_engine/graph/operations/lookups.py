@@ -9,7 +9,7 @@ from workbook_engine.basics.arrays import Array
 from workbook_engine.graph.expr import Expr, Operand, as_expr
 from workbook_engine.graph.nodes import Table
 from workbook_engine.graph.operations.columns import summed_unit
-from workbook_engine.graph.operations.definition import Operation
+from workbook_engine.graph.operations.definition import Operation, one_or_two
 from workbook_engine.graph.operations.interval_rules import exact_from
 from workbook_engine.graph.operations.logic import codes
 from workbook_engine.graph.operations.text_rules import ATOM, Text, infix, pattern
@@ -42,6 +42,19 @@ def _lookup(column: Array, keys: Array, key: Array) -> Array:
     )
 
 
+def _lookup_by_two(column: Array, keys: Array, more: Array, key: Array, other: Array) -> Array:
+    (rows, wanted), (more_rows, also_wanted) = codes(keys, key), codes(more, other)
+    size = max(more_rows.max(), also_wanted.max()) + 1
+    found = _by_key(column, rows * size + more_rows, wanted * size + also_wanted, add=False)
+    return np.where((key != key) | (other != other), np.nan, found)
+
+
+def _found_by_two(_: Expr, args: Sequence[Type], tables: object) -> Type:
+    alike(args[1::2])
+    alike(args[2::2])
+    return args[0]
+
+
 def _found(expr: Expr, args: Sequence[Type], tables: Mapping[str, Table]) -> Type:
     alike(args[1:])
     return args[0] if expr.op == "lookup" else summed_unit(expr, args, tables)
@@ -57,6 +70,11 @@ _LOOKUP = Operation("lookup", _lookup, _FIND, exact_from(1), named(2, _found), c
 _TOTAL_WHERE = Operation(
     "total_where", partial(_by_key, add=True), _keyed_sum_text, exact_from(1), named(2, _found), 2
 )
+# SUMPRODUCT makes every spreadsheet compare row by row.
+_FIND_BY_TWO = pattern("INDEX({0},SUMPRODUCT(MATCH(1,({1}={3})*({2}={4}),0)))", 2)
+_LOOKUP_BY_TWO = Operation(
+    "lookup_by_two", _lookup_by_two, _FIND_BY_TWO, exact_from(1), named(3, _found_by_two), 3
+)
 _joined = np.frompyfunc("{}{}".format, 2, 1)
 _CONCATENATE = Operation("concatenate", _joined, infix("&", 2), exact_from(0), all_of("text"))
 
@@ -66,12 +84,13 @@ def total_where(column: Expr, keys: Expr, key: Operand) -> Expr:
     return _TOTAL_WHERE(column, keys, key)
 
 
-def lookup(column: Expr, keys: Expr, key: Operand) -> Expr:
-    """`column` in the first row whose `keys` equals `key`.
+def lookup(column: Expr, keys: Expr | Sequence[Expr], key: Operand | Sequence[Operand]) -> Expr:
+    """`column` in the first row whose `keys` equals `key`, or whose two keys equal a pair.
 
-    No such row is an error. So is a key with *, ? or ~, which spreadsheets take for a pattern.
+    No such row is an error. So is a lone key with *, ? or ~, which spreadsheets take for a pattern.
     """
-    return _LOOKUP(column, keys, key)
+    columns, sought = one_or_two("lookup(column, (keys, more_keys), (key, other))", keys, key)
+    return (_LOOKUP if len(columns) == 1 else _LOOKUP_BY_TWO)(column, *columns, *sought)
 
 
 def join(first: Operand, *others: Operand) -> Expr:

@@ -31,5 +31,6 @@ def function(name: str) -> TextRule:
     return lambda _, args, whole: Text(f"{name}({','.join(arg.text for arg in args)})")
 
 
-def pattern(template: str) -> TextRule:
-    return lambda _, args, whole: Text(template.format(*(arg.text for arg in args)))
+def pattern(template: str, binding: int = 0) -> TextRule:
+    """Arguments that hold together less tightly than `binding` are bracketed."""
+    return lambda _, args, whole: Text(template.format(*(arg.within(binding) for arg in args)))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from workbook_engine.audit.returned.cell_map import Spot
 from workbook_engine.graph.nodes import Node
+from workbook_engine.graph.operations.rows import read_above
 from workbook_engine.html_report.drawings.diagram_layout import Layout, Slot, lay_out_layers
 from workbook_engine.html_report.shown_cells import Standing
 
@@ -54,7 +55,12 @@ def diagram_of(cells: Standing, with_findings: Collection[str]) -> Diagram:
     folded = {name for name in feeding - {headline} if graph.nodes[name].role == "parameter"}
     nodes = [node for name, node in graph.nodes.items() if name in feeding - folded]
     parameters = {n.name: [p for p in n.precedents if p in folded] for n in nodes}
-    uses = {n.name: [p for p in n.precedents if p not in folded] for n in nodes}
+    links = [(p, n.name) for n in nodes for p in n.precedents if p not in folded and p != n.name]
+    # A recurrence loops back. Such an edge is laid out as if it ran forward.
+    order = [node.name for node in nodes].index
+    forward = {link: sorted(link, key=order) for link in links}
+    uses = {n.name: [upper for upper, lower in forward.values() if lower == n.name] for n in nodes}
+    above = {n.name: [] if n.expr is None else read_above(n.expr) for n in nodes}
 
     def detail(node: Node) -> str:
         own = (spots[name] for name in parameters[node.name])
@@ -65,6 +71,8 @@ def diagram_of(cells: Standing, with_findings: Collection[str]) -> Diagram:
             place = graph.tables[node.table].title if node.table else "shared"
         elif home and node.table:
             place = place.partition(":")[0].rstrip("0123456789")
+        if above[node.name]:
+            place += f" · row above of {', '.join(dict.fromkeys(above[node.name]))}"
         counts = ", ".join(f"{count} {mark}" for mark, count in marks.most_common())
         return f"{place} · {counts}" if counts else place
 
@@ -92,7 +100,7 @@ def diagram_of(cells: Standing, with_findings: Collection[str]) -> Diagram:
         )
         for node in nodes
     ]
-    edges = [Edge(s, name, _path(layout, s, name)) for name in uses for s in uses[name]]
+    edges = [Edge(*link, _path(layout, *forward[link])) for link in links]
     others = [(node, spots[name]) for name, node in graph.nodes.items() if name not in feeding]
     height = _top(layout.rows[headline]) + BOX_HEIGHT + _MARGIN
     return Diagram(

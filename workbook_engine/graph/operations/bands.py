@@ -1,0 +1,132 @@
+"""Reading a table of rising edges or points at any number."""
+
+from collections.abc import Sequence
+from functools import reduce
+from itertools import product
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array, at_15_digits
+from workbook_engine.graph.expr import Expr, Operand
+from workbook_engine.graph.operations.definition import Operation, one_or_two
+from workbook_engine.graph.operations.interval_rules import Compute, Interval, exact_from
+from workbook_engine.graph.operations.rows import previous
+from workbook_engine.graph.operations.text_rules import pattern
+from workbook_engine.graph.operations.unit_rules import Type, alike, named, require
+
+_BELOW_ANY = -1e307
+
+
+def _by_scenario(read: Compute) -> Compute:
+    """`read` takes one scenario's columns and numbers. A shared table serves all at once."""
+
+    def values(*args: Array) -> Array:
+        columns = args[: len(args) // 2 + 1]
+        numbers = np.broadcast_arrays(*args[len(columns) :])
+        scenarios = max(map(len, args))
+        if all(len(column) == 1 for column in columns):
+            return read(*(column[0] for column in columns), *numbers)
+        return np.stack(
+            [read(*(arg[at % len(arg)] for arg in (*columns, *numbers))) for at in range(scenarios)]
+        )
+
+    return values
+
+
+def _last_at_most(edges: Array, x: Array) -> Array:
+    """The row's index, or -1 if there is none. Right for edges in any order, as a sheet is."""
+    lowest_onward = np.fmin.accumulate(at_15_digits(edges)[::-1])[::-1]
+    return np.where(np.isnan(x), -1, np.searchsorted(lowest_onward, at_15_digits(x), "right") - 1)
+
+
+def _band(values: Array, edges: Array, x: Array) -> Array:
+    return np.append(values, np.nan)[_last_at_most(edges, x)]
+
+
+def _two_bands(values: Array, outer: Array, inner: Array, x: Array, y: Array) -> Array:
+    outer = at_15_digits(outer)
+    chosen = _band(outer, outer, x)
+    found = np.full(x.shape, np.nan, dtype=values.dtype)
+    for edge in np.unique(chosen[~np.isnan(chosen)]):
+        rows, asked = outer == edge, chosen == edge
+        found[asked] = _band(values[rows], inner[rows], y[asked])
+    return found
+
+
+def _line(values: Array, points: Array, x: Array) -> Array:
+    return np.where(np.isnan(x), np.nan, np.interp(x, points, values))
+
+
+def _over_edges(read: Compute, values: Interval, *others: Interval) -> Interval:
+    """The extremes lie at the ends of each number's range, or at an edge within it."""
+    edges, numbers = others[: len(others) // 2], others[len(others) // 2 :]
+    if values.low.dtype == object or not all(np.array_equal(*each) for each in edges):
+        return exact_from(1)(read, values, *others)
+    exact = [each.low for each in edges]
+    # Clipped to the range, the edges are all the places where the result turns or steps.
+    places = [
+        [np.clip(edge, *number) for edge in (-np.inf, *np.unique(column), np.inf)]
+        for column, number in zip(exact, numbers, strict=True)
+    ]
+    spots = list(product(*places))
+    return Interval(
+        reduce(np.fmin, (read(values.low, *exact, *spot) for spot in spots)),
+        reduce(np.fmax, (read(values.high, *exact, *spot) for spot in spots)),
+    )
+
+
+def _read_off(expr: Expr, args: Sequence[Type], _: object) -> Type:
+    require("number", args if expr.op == "interpolate" else args[1:])
+    count = len(args) // 2
+    for pair in zip(args[1 : count + 1], args[count + 1 :], strict=True):
+        alike(pair)
+    return args[0]
+
+
+def _reading(name: str, read: Compute, text: str, columns: int) -> Operation:
+    rule = named(columns, _read_off)
+    return Operation(name, _by_scenario(read), pattern(text, 3), _over_edges, rule, columns)
+
+
+# LOOKUP(2,1/(test),...) is the last row that passes. Unlike MATCH, a test compares at 15 digits.
+_BAND = _reading("band", _band, "LOOKUP(2,1/({1}<={2}),{0})", 2)
+_TWO_BANDS = _reading(
+    "two_bands", _two_bands, "LOOKUP(2,1/(({1}=LOOKUP(2,1/({1}<={3}),{1}))*({2}<={4})),{0})", 3
+)
+_INTERPOLATE = _reading(
+    "interpolate",
+    _line,
+    "IF({2}<=INDEX({1},1),INDEX({0},1),IF({2}>=INDEX({1},ROWS({1})),INDEX({0},ROWS({0})),"
+    "LOOKUP({2},{1},{0})+({2}-LOOKUP({2},{1}))*(INDEX({0},MATCH({2},{1})+1)-LOOKUP({2},{1},{0}))"
+    "/(INDEX({1},MATCH({2},{1})+1)-LOOKUP({2},{1}))))",
+    2,
+)
+
+
+def band(values: Expr, edges: Expr | Sequence[Expr], x: Operand | Sequence[Operand]) -> Expr:
+    """`values` in the last row whose edge is at most `x`. Below the first edge is an error.
+
+    With two columns of edges and two numbers, the second band is sought within the first.
+    """
+    columns, numbers = one_or_two("band(values, (edges, more_edges), (x, y))", edges, x)
+    return (_BAND if len(columns) == 1 else _TWO_BANDS)(values, *columns, *numbers)
+
+
+def interpolate(values: Expr, points: Expr, x: Operand) -> Expr:
+    """The straight line between the two points around `x`, held level beyond the ends."""
+    return _INTERPOLATE(values, points, x)
+
+
+def edges_of(expr: Expr) -> tuple[Expr, ...]:
+    """The columns that must rise for this operation to mean anything."""
+    reads = expr.op in (_BAND.name, _TWO_BANDS.name, _INTERPOLATE.name)
+    return expr.args[1 : len(expr.args) // 2 + 1] if reads else ()
+
+
+def out_of_order(edges: Sequence[Expr]) -> Expr:
+    """Whether a row fails to come after the one above it."""
+    *outer, inner = ((column, previous(column, first=_BELOW_ANY)) for column in edges)
+    fails = inner[0] <= inner[1]
+    for own, above in outer:
+        fails = (own < above) | ((own == above) & fails)
+    return fails

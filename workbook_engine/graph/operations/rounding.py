@@ -1,0 +1,78 @@
+"""Rounding and remainders, taken on the 15 digits that a spreadsheet shows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array, at_15_digits
+from workbook_engine.graph.expr import Expr
+from workbook_engine.graph.operations.arithmetic import SAME_UNIT
+from workbook_engine.graph.operations.definition import Operation
+from workbook_engine.graph.operations.interval_rules import (
+    Compute,
+    Interval,
+    at_corners,
+    exact_from,
+    rising,
+)
+from workbook_engine.graph.operations.text_rules import Text, pattern
+from workbook_engine.graph.operations.unit_rules import MisuseError, Type, require
+from workbook_engine.graph.units import ONE
+
+
+def _rounded(number: Array, digits: Array | int) -> Array:
+    """Halves go away from zero, as decimals: 1.005 becomes 1.01."""
+    number, places = at_15_digits(number), np.clip(np.trunc(digits), -300, 300)
+    up, down = 10.0 ** np.maximum(places, 0), 10.0 ** np.maximum(-places, 0)
+    scaled = np.abs(number) * up / down
+    whole = np.floor(at_15_digits(np.minimum(scaled, 1e15)) + 0.5)
+    return np.where(scaled >= 1e15, number, np.sign(number) * whole * down / up) + 0.0
+
+
+def _rounded_unit(_: Expr, args: Sequence[Type], tables: object) -> Type:
+    require("number", args)
+    if args[1].unit not in (None, ONE):
+        raise MisuseError(f"needs a pure number of digits, not {args[1].unit}")
+    return args[0]
+
+
+Operation("round", _rounded, pattern("ROUND({0},{1})"), exact_from(1), _rounded_unit)
+
+
+def _floor(number: Array) -> Array:
+    return np.floor(_rounded(number, 15))
+
+
+def _ceiling_text(_: Expr, args: Sequence[Text], whole: bool) -> Text:
+    return Text(f"-INT(-ROUND({args[0].text},15))", 0)
+
+
+# Without ROUND, some engines take 0.3/0.1 down to 2. Excel 2007's FLOOR refuses negatives.
+Operation("floor", _floor, pattern("INT(ROUND({0},15))"), rising, SAME_UNIT)
+Operation("ceil", lambda number: 0.0 - _floor(-number), _ceiling_text, rising, SAME_UNIT)
+
+
+def _remainder(number: Array, divisor: Array) -> Array:
+    times = number / divisor
+    divides = np.isfinite(times) & (at_15_digits(times) == _rounded(times, 0))
+    return np.where(divides, 0.0, np.mod(number, divisor))
+
+
+def _remainder_text(_: Expr, args: Sequence[Text], whole: bool) -> Text:
+    """MOD(0.3,0.1) alone is 0 in one spreadsheet and nearly 0.1 in another."""
+    times = f"{args[0].within(4)}/{args[1].within(5)}"
+    return Text(f"IF({times}=ROUND({times},0),0,MOD({args[0].text},{args[1].text}))")
+
+
+def _remainders(values: Compute, number: Interval, divisor: Interval) -> Interval:
+    """Between two multiples of the divisor the ends decide. Across one, anything is possible."""
+    times = at_corners(lambda top, bottom: _floor(top / bottom), number, divisor)
+    steady = (times.low == times.high) & (divisor.low * divisor.high > 0)
+    ends = at_corners(values, number, divisor)
+    return Interval(
+        np.where(steady, ends.low, np.minimum(divisor.low, 0)),
+        np.where(steady, ends.high, np.maximum(divisor.high, 0)),
+    )
+
+
+Operation("remainder", _remainder, _remainder_text, _remainders, SAME_UNIT)

@@ -1,0 +1,79 @@
+"""What a row takes from the rows above it."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.errors import ModelError
+from workbook_engine.graph.expr import Expr, Operand, ref, rewritten, walk
+from workbook_engine.graph.nodes import Table
+from workbook_engine.graph.operations.columns import summed_unit
+from workbook_engine.graph.operations.definition import Operation
+from workbook_engine.graph.operations.interval_rules import rising
+from workbook_engine.graph.operations.text_rules import function
+from workbook_engine.graph.operations.unit_rules import MisuseError, Type, alike
+
+ABOVE = "↑"  # after a name: that column's cell in the row above
+
+
+def _shifted(column: Array, first: Array) -> Array:
+    column, first = np.broadcast_arrays(column, first)
+    return np.concatenate([first[:, :1], column[:, :-1]], axis=1)
+
+
+def _down_a_column(expr: Expr, args: Sequence[Type], tables: Mapping[str, Table]) -> Type:
+    if args[0].table is None:
+        raise MisuseError("needs a column, not a single value")
+    return alike(args) if expr.op == "previous" else summed_unit(expr, args, tables)
+
+
+# Their texts are words. A sheet gets the formulas of `accumulated` and `in_row`.
+_PREVIOUS = Operation("previous", _shifted, function("previous"), rising, _down_a_column)
+_RUNNING_TOTAL = Operation(
+    "running_total", partial(np.cumsum, axis=1), function("running_total"), rising, _down_a_column
+)
+
+
+def previous(column: Expr | str, first: Operand | None = None) -> Expr:
+    """`column` in the row above, and `first` in the first row.
+
+    A name may be that of a column declared later, or of the one being declared.
+    """
+    column = ref(column) if isinstance(column, str) else column
+    if not isinstance(column, Expr) or column.op != "ref":
+        raise ModelError("previous() takes a column or its name. Give the formula a name.")
+    if first is None:
+        raise ModelError(
+            f'Say what the first row gets, which has none above it: previous("{column.value}", '
+            "first=0), for example."
+        )
+    return _PREVIOUS(column, first)
+
+
+def running_total(values: Expr) -> Expr:
+    """The sum from the first row down to this one."""
+    return _RUNNING_TOTAL(values)
+
+
+def accumulated(name: str, values: Expr) -> Expr:
+    """The formula of a column that holds a running total: one addition a row."""
+    return previous(name, first=0) + values
+
+
+def read_above(expr: Expr) -> list[str]:
+    """The columns that an expression reads in the row above."""
+    return [str(part.args[0].value) for part in walk(expr) if part.op == "previous"]
+
+
+def in_row(expr: Expr, *, first: bool) -> Expr:
+    """An expression as the first row computes it, or as all the others do."""
+
+    def resolved(part: Expr) -> Expr | None:
+        if part.op != "previous":
+            return None
+        column, start = part.args
+        return in_row(start, first=True) if first else ref(f"{column.value}{ABOVE}")
+
+    return rewritten(expr, resolved)
