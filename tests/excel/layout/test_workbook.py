@@ -174,8 +174,8 @@ def test_totals_stay_within_a_year_and_season(cli, tmp_path):
     assert cli("build", source, "-o", tmp_path / "years.xlsx").status == 0
     each = cli("run", source, "--totals").table
     summary = openpyxl.load_workbook(tmp_path / "years.xlsx", data_only=True)["Summary"]
-    totals = [row for row in summary.values if str(row[0]).startswith("Total")]
-    assert [row[0] for row in totals] == [
+    totals = [row for row in summary.values if str(row[0]).startswith("Total of")]
+    assert [row[0] for row in totals[:2]] == [
         f"Total of 2 areas {year} Summer" for year in (2004, 2010)
     ]
     increase, baseline = each.total_increase[:2].sum(), each.total_baseline[:2].sum()

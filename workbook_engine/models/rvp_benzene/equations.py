@@ -130,5 +130,5 @@ ratios = {
     for process in ("diurnal_resting", "hot_soak")
 }
 model.printed("Appendix K, Table 1", TABLES, results=ratios, tolerance=0.0001)
-rates = {f"{process}_g_mi": model[f"{process}_g_mi"] for process in PROCESSES}
-model.printed("Appendix K, Table 2", TABLES, results=rates, tolerance=0.00001)
+printed_rates = {f"{process}_g_mi": model[f"{process}_g_mi"] for process in PROCESSES}
+model.printed("Appendix K, Table 2", TABLES, results=printed_rates, tolerance=0.00001)

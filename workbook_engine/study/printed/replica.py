@@ -47,7 +47,7 @@ def _comparisons(printout: Printout, tolerance: float | None) -> Iterator[Compar
             result.last_digit[rows],
             ours[rows],
             tolerance,
-            [result.places[row] for row in rows],
+            [result.places[row] for row in rows.tolist()],
         )
 
 

@@ -55,7 +55,7 @@ def cell_at(path: Path, address: re.Match[str], usual_sheet: str) -> tuple[str, 
 def _in_range(path: Path, area: re.Match[str]) -> Table:
     sheet, left, top, right, bottom = area.groups()
     skipped = column_number(left) - 1  # kept as blanks, so that messages name the true cell
-    records = [
+    records: list[Record] = [
         (row, [*[""] * skipped, *inside])
         for row, cells in _rows_of(path, sheet)
         if int(top) <= row <= int(bottom) and any(inside := cells[skipped : column_number(right)])
