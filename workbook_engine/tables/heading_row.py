@@ -1,7 +1,7 @@
 """Opening a file of any kind, and finding the delimiter and heading row of its tables."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 from workbook_engine.basics.archives import OLE_SIGNATURE, ZIP_SIGNATURE
@@ -18,15 +18,27 @@ from workbook_engine.tables.text import DELIMITERS, Block, TextFile, split_block
 
 UNREAD_SHEETS = "Not read, for lack of the needed columns"
 
+Score = Callable[[Sequence[str]], int]  # how many of a row's cells are headings
 
-def open_tables(source: Source, headings: Iterable[str], expected: str) -> list[Table]:
+
+def open_tables(
+    source: Source,
+    headings: Iterable[str],
+    expected: str,
+    *,
+    also: Callable[[str], bool] | None = None,
+    figures_above: bool = False,
+) -> list[Table]:
     """A text file's table, or one for each worksheet that has any of these headings.
 
     The heading row is the one with most of them. `expected` describes it, for a message.
+    `also` tells further headings, and `figures_above` allows rows of numbers above them.
     """
-    known = {name_key(heading) for heading in headings}
     is_workbook = source.signature.startswith((ZIP_SIGNATURE, OLE_SIGNATURE))
-    tables = list((_sheet_tables if is_workbook else _text_table)(source, known))
+    found = (_sheet_tables if is_workbook else _text_table)(source, scoring(headings, also))
+    tables = [
+        _require_no_data_above(table, () if figures_above else above) for table, above in found
+    ]
     if not tables:
         raise InputError(
             f"{source.path.name}: no heading row was found in the first "
@@ -41,13 +53,19 @@ def note_unread_sheets(tables: Sequence[Table], read: Sequence[Table]) -> None:
         read[0].notes.append(f"{UNREAD_SHEETS}: {listed(unread)}.")
 
 
-def _score(cells: Sequence[str], known: set[str]) -> int:
-    return len({key for cell in cells[:1000] for key in heading_keys(cell)} & known)
+def scoring(headings: Iterable[str], also: Callable[[str], bool] | None = None) -> Score:
+    known = set(map(name_key, headings))
+
+    def score(cells: Sequence[str]) -> int:
+        named = {key for cell in cells[:1000] for key in heading_keys(cell)} & known
+        return len(named) + (sum(map(also, cells[:1000])) if also else 0)
+
+    return score
 
 
-def _best_row(rows: Iterable[Sequence[str]], known: set[str]) -> tuple[int, int]:
+def _best_row(rows: Iterable[Sequence[str]], score: Score) -> tuple[int, int]:
     """The score and position of the likeliest heading row."""
-    scores = [_score(cells, known) for cells in islice(rows, MAX_LINES_BEFORE_HEADINGS)] or [0]
+    scores = [score(cells) for cells in islice(rows, MAX_LINES_BEFORE_HEADINGS)] or [0]
     return max(scores), scores.index(max(scores))
 
 
@@ -75,7 +93,7 @@ def _empty(source: Source) -> InputError:
     return InputError(f"{source.path.name}: this file is empty. Export or save it again.")
 
 
-def _sheet_tables(source: Source, known: set[str]) -> Iterator[Table]:
+def _sheet_tables(source: Source, score_of: Score) -> Iterator[tuple[Table, list[Record]]]:
     if is_built_workbook(source.path):
         raise InputError(
             f"{source.path.name}: this is a workbook that workbook-engine built, not a table. "
@@ -85,21 +103,21 @@ def _sheet_tables(source: Source, known: set[str]) -> Iterator[Table]:
     if not any(sheets.values()):
         raise _empty(source)
     for title, records in sheets.items():
-        score, start = _best_row((cells for _, cells in records), known)
+        score, start = _best_row((cells for _, cells in records), score_of)
         if score:
             preamble = _preamble(cells for _, cells in records[:start])
             table = Table(f"{source.path.name}, sheet {title}", preamble, records[start:])
             # One known word does not make a table of a sheet of instructions.
-            yield _require_no_data_above(table, records[:start]) if score > 1 else table
+            yield table, records[:start] if score > 1 else []
 
 
-def _text_table(source: Source, known: set[str]) -> Iterator[Table]:
+def _text_table(source: Source, score_of: Score) -> Iterator[tuple[Table, list[Record]]]:
     file = TextFile(source)
     first = next(file.blocks, None)
     if first is None or not first.text.strip():
         raise _empty(source)
     lines = first.text.split("\n", MAX_LINES_BEFORE_HEADINGS)[:MAX_LINES_BEFORE_HEADINGS]
-    found = {d: _best_row((split_line(line, d) for line in lines), known) for d in DELIMITERS}
+    found = {d: _best_row((split_line(line, d) for line in lines), score_of) for d in DELIMITERS}
     # Spaces come last and count for less, or a title that names the columns would win.
     delimiter = max(DELIMITERS[:-1], key=lambda d: found[d][0])
     if found[delimiter][0] < min(2, found[" "][0]):
@@ -116,4 +134,4 @@ def _text_table(source: Source, known: set[str]) -> Iterator[Table]:
     name = source.path.name
     table = Table(name, preamble, split_block(body, delimiter, name), delimiter, file)
     above = (split_line(line, delimiter) for line in lines[:start])
-    yield _require_no_data_above(table, enumerate(above, first.first_line))
+    yield table, list(enumerate(above, first.first_line))
