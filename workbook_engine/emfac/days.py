@@ -11,7 +11,7 @@ from workbook_engine.errors import InputError
 from workbook_engine.tables.cells import name_key, quoted, split_heading
 from workbook_engine.tables.fields import Field
 from workbook_engine.tables.hours import HOUR_HEADINGS, HOURS, hour_order
-from workbook_engine.tables.table import Rows
+from workbook_engine.tables.table import Rows, Table
 from workbook_engine.tables.units import temperature_scale
 
 COLDEST_F, HOTTEST_F = -40, 140
@@ -65,9 +65,9 @@ def in_hour_order(rows: Rows, hours: Array, key: Key, day: list[int]) -> Array:
     return np.take(day, hour_order(hours[day], lambda at: rows.place(day[at]), subject))
 
 
-def fahrenheit(rows: Rows, values: Array) -> Array:
+def fahrenheit(rows: Rows, values: Array, scale: str = "") -> Array:
     """The temperature column in °F, checked."""
-    scale = _scale(rows, values)
+    scale = scale or scale_of(rows, values)
     degrees = values if scale == "F" else np.round(values * 1.8 + 32, DECIMALS)
     for row in np.flatnonzero((degrees < COLDEST_F) | (degrees > HOTTEST_F))[:1]:
         converted = "" if scale == "F" else f", or {degrees[row]:g} °F"
@@ -80,12 +80,18 @@ def fahrenheit(rows: Rows, values: Array) -> Array:
     return degrees
 
 
-def _scale(rows: Rows, values: Array) -> str:
+def unit_above(table: Table) -> str:
+    """°C, if a `Units:` line above the table has it."""
+    in_celsius = re.search(r"(°|deg\w*\.?|^) ?C\b|celsius", table.stated_units, re.IGNORECASE)
+    return "°C" if in_celsius else ""
+
+
+def scale_of(rows: Rows, values: Array) -> str:
+    """F or C."""
     table, column = rows.table, rows.columns[TEMPERATURE.name]
     name = name_key(split_heading(table.headings[column])[0])
     named = temperature_scale(name.removeprefix("temperature").removeprefix("temp"))
-    in_celsius = re.search(r"(°|deg\w*\.?|^) ?C\b|celsius", table.stated_units, re.IGNORECASE)
-    unit = table.units[column] or ("°C" if in_celsius else "")
+    unit = table.units[column] or unit_above(table)
     scale = temperature_scale(unit) if unit else named
     cure = "Head the column temperature_f or temperature_c."
     if unit and (not scale or (named and named != scale)):

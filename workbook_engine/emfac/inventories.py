@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.arrays import Array, at_15_digits
 from workbook_engine.basics.wording import listed
 from workbook_engine.emfac.inventory_files import read_files
 from workbook_engine.emfac.keys import require_few_scenarios
 from workbook_engine.emfac.merging import merge
 from workbook_engine.emfac.parts import ACTIVITY, EMISSIONS, POLLUTANTS, Account, Part
-from workbook_engine.emfac.weather.supply import weather_for
+from workbook_engine.emfac.weather.supply import weather_for, with_temperature_line
 from workbook_engine.emfac.weather.temperatures import temperature_file
 from workbook_engine.errors import InputError
 from workbook_engine.study.scenario import Reading, Scenario
@@ -19,6 +19,8 @@ from workbook_engine.tables.files import Progress
 from workbook_engine.tables.hours import HOURS
 
 DAILY = "daily"  # the option that a scenario of daily totals needs
+SPLIT_BY_WARMING = "counts as diurnal in hours warmer than the one before"
+DOUBLE_COUNTING = "adding the increase is double counting"
 
 
 def read_inventories(
@@ -62,8 +64,7 @@ def read_inventories(
 def _resting_loss_notes(parts: Sequence[Part]) -> Iterator[str]:
     treatments = {
         True: "its diurnal figure stands for both",
-        False: "its diurnal figure counts as diurnal in hours warmer than the one before, "
-        "and as resting loss in the others",
+        False: f"its diurnal figure {SPLIT_BY_WARMING}, and as resting loss in the others",
     }
     lacking = [part for part in parts if "resting_loss" not in part.values]
     for daily, treatment in treatments.items():
@@ -79,7 +80,7 @@ def _ethanol_warnings(parts: Sequence[Part], declared: bool) -> dict[str, frozen
         "EMFAC2007 and calendar year 2004, so this backs out an effect that is not there."
         if declared
         else "EMFAC2007 and later already include ethanol permeation from calendar year 2004, so "
-        "adding the increase is double counting. Use --includes-ethanol to find how much of this "
+        f"{DOUBLE_COUNTING}. Use --includes-ethanol to find how much of this "
         "inventory is due to ethanol."
     )
     names = listed(parts[at].origin.name for at in indexes)
@@ -115,25 +116,29 @@ def _daily_values(part: Part) -> dict[str, float]:
 def _hourly_values(part: Part, degrees: Array) -> dict[str, Array]:
     values = dict(part.values)
     if "resting_loss" not in values:
-        warming = degrees > np.roll(degrees, 1)
-        values["resting_loss"] = np.where(warming, 0.0, values["diurnal"])
-        values["diurnal"] = np.where(warming, values["diurnal"], 0.0)
+        values |= split_by_warming(values["diurnal"], degrees)
     names = (*ACTIVITY, *EMISSIONS)
     return {name: values[name] if name in values else np.full(HOURS, np.nan) for name in names}
+
+
+def split_by_warming(combined: Array, degrees: Array) -> dict[str, Array]:
+    rounded = at_15_digits(degrees)  # as the workbook compares them
+    warming = rounded > np.roll(rounded, 1)
+    return {
+        "diurnal": np.where(warming, combined, 0.0),
+        "resting_loss": np.where(warming, 0.0, combined),
+    }
 
 
 def _preamble(part: Part, temperatures: str) -> tuple[str, ...]:
     if part.origin.preamble and part.temperatures is not None:
         return part.origin.preamble
-    if part.origin.preamble:  # which may fill every line that a sheet has for it
-        *first, last = part.origin.preamble
-        return (*first, f"{last}; temperatures, as built: {temperatures}")
     lines = {
         "Area": part.key.area,
         "Year, as built": part.key.year,
         "Season": part.key.season,
         "Source": part.origin.description,
         "Pollutant": part.origin.pollutant,
-        "Temperatures, as built": temperatures,
     }
-    return tuple(f"{name}: {text}" for name, text in lines.items() if text)
+    own = [f"{name}: {text}" for name, text in lines.items() if text]
+    return with_temperature_line(part.origin.preamble or own, temperatures)

@@ -1,0 +1,55 @@
+import csv
+
+import numpy as np
+import pytest
+from samples import hourly_long
+from weather_samples import day_of, doubts, read, refusal
+
+pytestmark = pytest.mark.shared_data
+
+# °F by hour, worked out apart from this program.
+REAL = {
+    "cimis_davis.csv": ("July", {0: 66.8, 5: 59.1, 15: 95.8}),
+    "noaa_lcd.csv.gz": ("January", {0: 46.8, 6: 44.2, 15: 55.2}),
+    "long_beach.epw.gz": ("July", {0: 65.3, 5: 63.8, 15: 78.7}),
+    "moves_zonemonthhour.csv": ("July", {0: 70.4, 5: 66.2, 15: 86.9}),
+}
+
+
+@pytest.mark.parametrize("name", REAL)
+def test_real_files(folder, shared_data, name):
+    season, right = REAL[name]
+    reading = read(folder, shared_data / "weather/real" / name, season)
+    assert {hour: round(day_of(reading)[hour], 1) for hour in right} == right
+    assert doubts(reading) == ""
+
+
+@pytest.mark.parametrize(
+    ("name", "hours_early"),
+    [("local", 0), ("timestamps", 0), ("months", 0), ("open_meteo", 1), ("utc", 1)],
+)
+def test_one_day_in_many_layouts(folder, shared_data, name, hours_early):
+    made = shared_data / "weather/made"
+    rows = csv.DictReader((made / "local.csv").read_text(encoding="utf-8").splitlines())
+    right = np.roll([float(row["temperature_f"]) for row in rows], -hours_early)
+    assert day_of(read(folder, made / f"{name}.csv", "Summer")) == pytest.approx(right)
+
+
+def test_an_unstated_unit_is_asked_for(folder, shared_data):
+    message = refusal(folder, shared_data / "weather/made/normals.csv")
+    assert "could be °F or °C. Head the column temperature_f or temperature_c" in message
+
+
+def test_nearly_equal_hours_count_as_equal(folder, shared_data, cli):
+    nearly = shared_data / "weather/made/nearly_equal_hours.csv"
+    equal = folder.write(nearly.read_text().replace("70.10000000000001", "70.1"), "t.csv")
+    daily = shared_data / "emfac/desktop/emfac2021_sacramento_2017.csv"
+    for table in (daily, folder.write(hourly_long(("DIURN", "HOTSOAK", "RUNLOSS")))):
+        first, second = (
+            list(csv.DictReader(cli("run", table, "--temperatures", t).out.splitlines()))[9]
+            for t in (nearly, equal)
+        )
+        assert float(first["diurnal"]) == float(second["diurnal"]) == 0
+        assert (
+            cli("build", table, "--temperatures", nearly, "-o", folder.path / "b.xlsx").status == 0
+        )

@@ -1,0 +1,1 @@
+"""Weather files, told by their content. Start with opening.py."""

@@ -1,0 +1,153 @@
+"""A station's readings over many days, averaged into a day for each month or season."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import counted, listed
+from workbook_engine.emfac.days import DECIMALS, TEMPERATURE
+from workbook_engine.emfac.keys import KEY_HEADINGS, Key, fold
+from workbook_engine.emfac.weather.county import county_of
+from workbook_engine.emfac.weather.files import air
+from workbook_engine.emfac.weather.files.series_rows import series_rows
+from workbook_engine.emfac.weather.files.time_columns import TimeColumns
+from workbook_engine.emfac.weather.files.timestamps import (
+    ANY_YEAR,
+    MINUTES_A_DAY,
+    read_times,
+)
+from workbook_engine.emfac.weather.files.zones import is_epw, move_for, stated_offsets
+from workbook_engine.emfac.weather.provider import Day, Provider
+from workbook_engine.emfac.weather.seasons import SEASONS, in_words, months_of
+from workbook_engine.errors import InputError
+from workbook_engine.tables.hours import HOURS
+from workbook_engine.tables.table import Rows, Table
+
+_STATION_HEADINGS = (
+    *("station", "stn_id", "station_id", "stid", "station_name", "stn_name", "location_id"),
+    *("location", "site", "site_id", "site_num", "site_name", "city", "name", "sensor"),
+)
+
+
+class _Calendar:
+    """One place's mean reading in each hour of each day."""
+
+    def __init__(self, minutes: Array, degrees: Array) -> None:
+        days, rows = np.unique(minutes // MINUTES_A_DAY, return_inverse=True)
+        cells, size = rows * HOURS + minutes % MINUTES_A_DAY // 60, len(days) * HOURS
+        counts = np.bincount(cells, minlength=size).reshape(-1, HOURS)
+        self.given = counts > 0
+        self.means = np.bincount(cells, degrees, size).reshape(-1, HOURS) / counts.clip(1)
+        self.dates = [datetime.date.fromordinal(day) for day in days.tolist()]
+        self.months = np.array([date.month - 1 for date in self.dates])
+
+
+@dataclass(kw_only=True)
+class Series(Provider):
+    name: str
+    calendars: dict[str, _Calendar]  # by area, where a blank stands for any
+    dated: bool
+    moved: str  # for messages about hours, which are then not those of the file
+    real_years: bool  # unlike a typical year, whose months come from many
+
+    def day(self, key: Key) -> Day:
+        calendar = self._calendar(key)
+        if calendar is None:
+            raise InputError(
+                f"{self.name}: there are no readings for {key.label}, only for "
+                f"{listed(self.calendars)}. Add its readings, or remove the column of areas."
+            )
+        months = months_of(key, self.name) if self.dated else SEASONS[""]
+        days = np.flatnonzero(np.isin(calendar.months, months))
+        if not days.size:
+            problem = (
+                f"{self.name}: it has no days in {in_words(months)}, which {key.label} needs, "
+                f"only in {in_words(sorted(set(calendar.months.tolist())))}. Download those months."
+            )
+            raise InputError(" ".join([problem, *self.warnings]))  # which may tell why
+        found = [month for month in months if month in calendar.months]
+        basis = (
+            f"{counted(len(days), 'day')} in {in_words(found)}" if self.dated else "all readings"
+        )
+        if self.real_years:
+            ends = dict.fromkeys(str(calendar.dates[day]) for day in days[[0, -1]])
+            basis += f" ({' to '.join(ends)})"
+        counts = calendar.given[days].sum(axis=0)
+        if gaps := [str(hour) for hour in np.flatnonzero(counts == 0)]:
+            raise InputError(
+                f"{self.name}: there is no reading in hour{'s' * (len(gaps) > 1)} {listed(gaps)} "
+                f"among {basis}{self.moved}, for {key.label}. Give readings that cover every hour."
+            )
+        doubts = {}
+        if len(self.calendars) > 1 and calendar is self.calendars.get(""):
+            doubts[f"{self.name} does not name this area, so its rows with none serve."] = key.area
+        if self.dated and key.season and len(found) < len(months):
+            doubt = f"{self.name} has readings for only some of the months, which may be untypical."
+            doubts[doubt] = f"{key.season} (from {in_words(found)})"
+        return Day((calendar.means[days].sum(axis=0) / counts).round(DECIMALS), basis, doubts)
+
+    def is_out_of_season(self, key: Key) -> bool:
+        calendar, months = self._calendar(key), SEASONS.get(fold(key.season))
+        return bool(calendar and months and not np.isin(calendar.months, months).any())
+
+    def _calendar(self, key: Key) -> _Calendar | None:
+        areas = (fold(key.area), fold(county_of(key.area)), "")
+        return next((self.calendars[area] for area in areas if area in self.calendars), None)
+
+
+def read_series(table: Table, column: int, times: TimeColumns, utc_offset: float | None) -> Series:
+    columns = {TEMPERATURE.name: column, **times.columns, **air.side_columns(table, column)}
+    columns |= table.find_all({"area": KEY_HEADINGS["area"], "station": _STATION_HEADINGS})
+    rows = series_rows(table, columns)
+    written = read_times(rows)
+    degrees, scale = air.readings(rows)
+    minutes, stated = written.minutes, set(written.offsets[~np.isnan(written.offsets)].tolist())
+    for row in np.flatnonzero(np.isnan(written.offsets))[: bool(stated)]:
+        problem = "has no time zone, though other rows have. Write all times in one way."
+        raise rows.error(int(row), "stamp" if "stamp" in columns else "clock", problem)
+    if 0 in stated:
+        minutes, stated = minutes - (written.offsets * 60).round().astype(np.int64), {0}
+    move = move_for(table, stated or stated_offsets(table, times.columns.values()), utc_offset)
+    minutes = minutes + round(move.hours * 60)
+
+    given = ~np.isnan(degrees)
+    notes = [*table.notes, *(table.doubts_about_end() if column == len(table.headings) - 1 else ())]
+    if not given.all():
+        skipped = counted(int((~given).sum()), "row")
+        notes.append(f"{table.name}: skipped {skipped} with no reading, or a suspect one.")
+    calendars = {
+        area: _Calendar(minutes[own], degrees[own]) for area, own in _rows_by_area(rows, given)
+    }
+    any_year = min(calendar.dates[0].year for calendar in calendars.values()) <= ANY_YEAR
+    return Series(
+        name=table.name,
+        description=f"{table.name}, column {table.headings[column]} in °{scale}, {move.words}",
+        notes=notes,
+        warnings=[*written.warnings, *move.warnings],
+        calendars=calendars,
+        dated=times.date,
+        moved=f", once the times are moved by {move.hours:+g} h" if move.hours else "",
+        real_years=not (any_year or is_epw(table)),
+    )
+
+
+def _rows_by_area(rows: Rows, given: Array) -> Iterator[tuple[str, Array]]:
+    areas, stations = (
+        np.array(rows.texts(name) if name in rows.cells else [""] * len(given))
+        for name in ("area", "station")
+    )
+    spellings, codes = np.unique(areas, return_inverse=True)
+    folded = np.array([fold(area) for area in spellings.tolist()])
+    for area in dict.fromkeys(folded[np.unique(codes[given])].tolist()):
+        own = given & (folded == area)[codes]
+        names = [name for name in np.unique(stations[own]).tolist() if name]
+        if len(names) > 1:
+            raise InputError(
+                f"{rows.table.column_place(rows.columns['station'])}: it holds the readings of "
+                f"{len(names)} stations ({listed(names)}){area and f' for {area}'}. Keep one, or "
+                "add a column headed area that gives each station its own area."
+            )
+        yield area, own

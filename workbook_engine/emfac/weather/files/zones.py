@@ -1,0 +1,113 @@
+"""The time zone that a weather file states, and how far its times are to be moved."""
+
+import math
+import re
+from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from workbook_engine.tables.cells import name_key, tidy
+from workbook_engine.tables.table import Table
+
+PACIFIC_STANDARD, PACIFIC_DAYLIGHT = -8, -7
+
+_NAMES = {
+    **dict.fromkeys(("utc", "gmt", "z", "zulu"), 0),
+    "pst": -8,
+    "pdt": -7,
+    "mst": -7,
+    "mdt": -6,
+    "cst": -6,
+    "cdt": -5,
+    "est": -5,
+    "edt": -4,
+}
+_SIGNED = r"[-+−] ?\d\d?(?::?\d\d)?"
+ZONE = rf"(?:(?:utc|gmt) ?)?{_SIGNED}(?: [a-z]{{3}})?|{'|'.join(_NAMES)}"
+_IN_WORDS = rf"(?:utc|gmt)(?: ?{_SIGNED})?|(?<![a-z])(?:{'|'.join(_NAMES)})(?![a-z])"
+# Not any mention of a zone, which may be that of the time of the download.
+_IN_OPENING_LINE = re.compile(
+    rf"\b(?:time ?_?zone|tz|times?|timestamps?|hours?)(?:\W|\b(?:are|is|in|given)\b)+({_IN_WORDS})"
+    rf"|\(({_IN_WORDS})\)$",
+    re.IGNORECASE,
+)
+_THOUSANDS_MARK = re.compile(r"[,. ](?=\d{3}\b)")
+
+
+class Move(NamedTuple):
+    hours: float
+    words: str
+    warnings: tuple[str, ...] = ()
+
+
+def offset_of(zone: str) -> float:
+    """Hours ahead of UTC, or NaN for no zone."""
+    signed = re.search(r"([-+−]) ?(\d\d??)(?::?(\d\d))?(?!\d)", zone)
+    if not signed:
+        return _NAMES.get(zone.lower(), math.nan)
+    return (int(signed[2]) + int(signed[3] or 0) / 60) * (1 if signed[1] == "+" else -1)
+
+
+def stated_offsets(table: Table, columns: Iterable[int]) -> set[float]:
+    """What the time's headings, a column of zones or the opening lines say."""
+    texts = [f"{table.headings[at]} {table.units[at]}" for at in columns]
+    for at, heading in enumerate(table.headings):
+        if name_key(heading) in ("timezone", "tz"):
+            texts += dict.fromkeys(tidy("".join(row[at : at + 1])) for _, row in table.first_chunk)
+    if zones := [zone[0] for text in texts if (zone := re.search(_IN_WORDS, text, re.IGNORECASE))]:
+        return set(map(offset_of, zones))
+    if stated := _offset_among_figures(table.preamble):
+        return stated
+    lines = filter(None, map(_IN_OPENING_LINE.search, table.preamble))
+    return {offset_of(line[1] or line[2]) for line in lines}
+
+
+def _offset_among_figures(preamble: Sequence[str]) -> set[float]:
+    """From a line of names and one of their values, with which Open-Meteo and others open."""
+    for names, values in combinations((line.split(", ") for line in preamble), 2):
+        keys = list(map(name_key, names))
+        if len(keys) != len(values):  # an empty cell has moved the others
+            if "timezone" in keys and {"GMT", "UTC"} & set(values):
+                return {0}
+            continue
+        for name, per_hour in (("utcoffsetseconds", 3600), ("timezone", 1)):
+            text = values[keys.index(name)] if name in keys else ""
+            if whole := re.fullmatch(r"([-+]?\d+)([.,]0+)?", _THOUSANDS_MARK.sub("", text)):
+                return {int(whole[1]) / per_hour}
+    return set()
+
+
+def move_for(table: Table, stated: Collection[float], utc_offset: float | None) -> Move:
+    """The flag wins. Without it only UTC is moved, since any other zone may be the place's own."""
+    zone = " and ".join(map(_named, sorted(stated)))
+    hours = utc_offset or 0.0
+    if utc_offset is None and set(stated) == {0}:
+        return Move(PACIFIC_STANDARD, "moved from UTC to Pacific Standard Time")
+    if utc_offset is None:
+        words = f"times as written, in {zone}" if zone else _unstated(table)
+    else:
+        words = f"times{zone and f' in {zone}'} moved by {hours:+g} h with --utc-offset"
+    ends = {offset + hours for offset in stated}
+    if ends <= {PACIFIC_STANDARD, PACIFIC_DAYLIGHT}:
+        return Move(hours, words)
+    used = " and ".join(map(_named, sorted(ends)))
+    warning = (
+        f"Temperatures in {table.name}: its times were used in {used}. For a place in California, "
+        f"give --utc-offset {PACIFIC_STANDARD - min(stated):g}."
+    )
+    return Move(hours, words, (warning,))
+
+
+def _named(offset: float) -> str:
+    if offset == PACIFIC_STANDARD:
+        return "Pacific Standard Time"
+    return f"UTC{offset:+g}" if offset else "UTC"
+
+
+def _unstated(table: Table) -> str:
+    standard = table.has("CIMIS Region", "HourlyDryBulbTemperature") or is_epw(table)
+    return f"times as written, {'in local standard time' if standard else 'taken as local'}"
+
+
+def is_epw(table: Table) -> bool:
+    return any(line.startswith("DESIGN CONDITIONS,") for line in table.preamble)
