@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from workbook_engine.emfac.air_basins import with_air_basins
+from workbook_engine.emfac.amending import amended
 from workbook_engine.emfac.inventories import DAILY, read_inventories
 from workbook_engine.graph.model import Model
 from workbook_engine.study.reader import Flags, Reader
@@ -13,6 +14,10 @@ from workbook_engine.tables.files import Progress
 
 INCLUDES_ETHANOL, SPECIATE = "includes-ethanol", "speciate"
 OPTIONS = (DAILY, INCLUDES_ETHANOL, SPECIATE)  # in the order in which they apply
+
+
+def _about_files(flags: Flags) -> Flags:
+    return {name: value for name, value in flags.items() if name != "speciate"}
 
 
 class InventoryReader(Reader):
@@ -24,8 +29,10 @@ class InventoryReader(Reader):
     def read(
         self, model: Model, paths: Sequence[Path], flags: Flags, progress: Progress | None
     ) -> Reading:
-        about_files = {name: value for name, value in flags.items() if name != "speciate"}
-        return read_inventories(paths, progress=progress, **about_files)
+        return read_inventories(paths, progress=progress, **_about_files(flags))
+
+    def amend(self, reading: Reading, flags: Flags) -> Reading:
+        return amended(reading, **_about_files(flags))
 
     def complete(self, reading: Reading, flags: Flags) -> Reading:
         asked = [
