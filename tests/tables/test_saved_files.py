@@ -108,7 +108,7 @@ def test_formulas_need_stored_results(folder):
         (plain().encode("utf-16")[:-1], "cut short"),
         (plain()[:-12].encode(), "line 25: this row has 11 fields"),
         (b"PK\x03\x04" + b"x" * 50, "damaged or cut short"),
-        (b"\xd0\xcf\x11\xe0" + b"x" * 50, "old .xls"),
+        (b"\xd0\xcf\x11\xe0" + b"x" * 50, "damaged or cut short"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

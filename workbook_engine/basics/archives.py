@@ -1,4 +1,4 @@
-"""Opening an xlsx file's zip archive without trusting it."""
+"""Opening a workbook's zip archive without trusting it."""
 
 import zipfile
 from pathlib import Path
@@ -12,6 +12,12 @@ ZIP_SIGNATURE = b"PK\x03\x04"
 
 def require_sound_xlsx(path: Path) -> None:
     """Refuse a file that is no xlsx workbook, is encrypted, or would unpack hugely."""
+    if not any(name.startswith("xl/") for name in require_sound_archive(path, "an xlsx workbook")):
+        raise InputError(f"{path}: this zip archive is not an xlsx workbook. Unpack it first.")
+
+
+def require_sound_archive(path: Path, kind: str) -> list[str]:
+    """The names of its parts."""
     try:
         with path.open("rb") as file:
             if file.read(4) == OLE_SIGNATURE:
@@ -25,8 +31,7 @@ def require_sound_xlsx(path: Path) -> None:
         raise InputError(f"{path}: cannot be read ({error.strerror or error}).") from None
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
         raise InputError(
-            f"{path}: this is not an xlsx workbook, or it is damaged or cut short. "
-            "Get a whole copy."
+            f"{path}: this is not {kind}, or it is damaged or cut short. Get a whole copy."
         ) from None
     if any(part.flag_bits & 1 for part in parts):
         raise InputError(f"{path}: this archive is encrypted. Save it without a password.")
@@ -37,5 +42,4 @@ def require_sound_xlsx(path: Path) -> None:
             f"{path}: it would unpack to {unpacked // 2**20:,} MB, and the limit is "
             f"{MAX_UNPACKED_BYTES // 2**20:,} MB."
         )
-    if not any(part.filename.startswith("xl/") for part in parts):
-        raise InputError(f"{path}: this zip archive is not an xlsx workbook. Unpack it first.")
+    return [part.filename for part in parts]

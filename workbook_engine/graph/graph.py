@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
+from workbook_engine.basics.addresses import column_letters as column_letters
+from workbook_engine.basics.addresses import column_number as column_number
 from workbook_engine.graph.nodes import SHEET, Chart, Lever, Node, Summary, Table
 from workbook_engine.graph.ordering import recurrences
 
@@ -81,18 +83,3 @@ class Graph:
     def recurrences(self) -> dict[str, tuple[str, ...]]:
         """For each column that needs its own earlier rows, all the columns on that loop."""
         return recurrences(self.nodes)
-
-
-@cache
-def column_number(letters: str) -> int:
-    """A is 1 and AA is 27."""
-    number = 0
-    for letter in letters:
-        number = number * 26 + ord(letter) - ord("A") + 1
-    return number
-
-
-@cache
-def column_letters(number: int) -> str:
-    quotient, remainder = divmod(number - 1, 26)
-    return (column_letters(quotient) if quotient else "") + chr(ord("A") + remainder)

@@ -16,6 +16,14 @@ class StoredNumber(str):
     """A workbook cell that holds a true number, which no regional habit can make ambiguous."""
 
 
+class FormatlessNumber(StoredNumber):
+    """One from an .xls file, where a cell that shows 7% cannot be told from one that shows 0.07."""
+
+
+class MergedNumber(StoredNumber):
+    """One that reaches this row only because its cell is merged with those above."""
+
+
 class UncalculatedFormula(str):
     """A workbook cell that holds a formula and no result."""
 
@@ -44,6 +52,12 @@ def split_heading(heading: str) -> tuple[str, str]:
 def heading_keys(heading: str) -> set[str]:
     """The names that a heading answers to: with and without what it has in brackets."""
     return {name_key(heading), name_key(split_heading(tidy(heading))[0])} - {""}
+
+
+def clock_text(seconds: float) -> str:
+    """To the minute, since a filled-down series of times drifts by fractions of a second."""
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours:02}:{minutes:02}"
 
 
 def quoted(cell: str) -> str:

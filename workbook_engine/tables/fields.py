@@ -9,7 +9,7 @@ import numpy as np
 from workbook_engine.basics.arrays import Array
 from workbook_engine.basics.wording import listed
 from workbook_engine.errors import InputError
-from workbook_engine.tables.cells import TOTAL_LABELS, name_key, quoted
+from workbook_engine.tables.cells import TOTAL_LABELS, FormatlessNumber, name_key, quoted
 from workbook_engine.tables.files import Source, SourceFile
 from workbook_engine.tables.heading_row import note_unread_sheets, open_tables
 from workbook_engine.tables.hours import HOURS
@@ -41,7 +41,7 @@ class TableData:
 
 
 def read_table(path: Path, fields: Sequence[Field], *, keep_totals: bool = False) -> TableData:
-    """Read these fields from a CSV, TSV, gzip or xlsx file, and check their values."""
+    """Read these fields from a text file or spreadsheet, and check their values."""
     with Source(path) as source:
         table = open_table(source, fields)
         found = find_fields(table, fields)
@@ -172,7 +172,10 @@ def _numbers(rows: Rows, field: Field) -> Array:
     whole = _hundred_percent(field)
     values = rows.numbers(field.name, whole)
     unit = rows.table.units[rows.columns[field.name]]
-    if whole == 1 and name_key(unit.replace("%", "percent")) == "percent":
+    headed_percent = name_key(unit.replace("%", "percent")) == "percent"
+    if whole == 100 or (whole and headed_percent):
+        _require_known_format(rows, field.name, values)
+    if whole == 1 and headed_percent:
         values = np.where(["%" in cell for cell in rows.cells[field.name]], values, values / 100)
     elif unit and field.unit:
         factor = conversion(unit, field.unit, rows.table.column_place(rows.columns[field.name]))
@@ -187,6 +190,19 @@ def _numbers(rows: Rows, field: Field) -> Array:
         cell = rows.cells[field.name][row].strip()
         raise rows.error(int(row), field.name, f"is {cell}, {_allowed(low, high)}. Correct it.")
     return values
+
+
+def _require_known_format(rows: Rows, name: str, percentages: Array) -> None:
+    if (np.abs(percentages) > 1).any():
+        return
+    for row in np.flatnonzero(np.abs(percentages) > 0).tolist():
+        if isinstance(cell := rows.cells[name][row], FormatlessNumber):
+            raise rows.error(
+                row,
+                name,
+                f"could be {cell}% or {percentages[row] * 100:g}%, since the formats of an .xls "
+                "file are not read. Save it as .xlsx.",
+            )
 
 
 def _allowed(low: float, high: float) -> str:

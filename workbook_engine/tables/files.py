@@ -2,9 +2,11 @@
 
 import hashlib
 import io
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +16,10 @@ from workbook_engine.tables.built_workbooks import is_built_workbook
 Progress = Callable[[int], None]
 
 # Only a folder's entries are picked by name. What a file holds is always told by its content.
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".gz", ".xlsx", ".xlsm", ".xls")
+TABLE_SUFFIXES = (
+    *(".csv", ".tsv", ".tab", ".txt", ".dat", ".gz"),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+)
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,19 @@ def input_files(paths: Sequence[Path]) -> list[Path]:
             )
         files += found
     return files
+
+
+def distinct_names(paths: Sequence[Path]) -> dict[Path, str]:
+    """Each file's name, with as much of its folder as tells it from others of that name."""
+    namesakes: dict[str, set[tuple[str, ...]]] = {}
+    whole = {path: Path(os.path.abspath(path)).parts for path in paths}  # noqa: PTH100  (links stay)
+    for path, parts in whole.items():
+        namesakes.setdefault(path.name, set()).add(parts)
+    depths = {
+        name: next(n for n in count(1) if len({parts[-n:] for parts in group}) == len(group))
+        for name, group in namesakes.items()
+    }
+    return {path: Path(*parts[-depths[path.name] :]).as_posix() for path, parts in whole.items()}
 
 
 def passed_over(paths: Sequence[Path]) -> list[str]:
@@ -86,8 +104,9 @@ def _reporting(path: Path) -> Iterator[None]:
 class Source(io.RawIOBase):
     """A file's bytes, hashed and counted as they pass, so that it is read only once."""
 
-    def __init__(self, path: Path, progress: Progress | None = None) -> None:
+    def __init__(self, path: Path, progress: Progress | None = None, name: str = "") -> None:
         self.path = path
+        self.name = name or path.name  # for messages
         self.consumed = 0
         self._progress = progress
         self._hash = hashlib.sha256()

@@ -41,7 +41,7 @@ def open_tables(
     ]
     if not tables:
         raise InputError(
-            f"{source.path.name}: no heading row was found in the first "
+            f"{source.name}: no heading row was found in the first "
             f"{MAX_LINES_BEFORE_HEADINGS} lines. Expected {expected}."
         )
     return tables
@@ -90,23 +90,23 @@ def _require_no_data_above(table: Table, above: Iterable[Record]) -> Table:
 
 
 def _empty(source: Source) -> InputError:
-    return InputError(f"{source.path.name}: this file is empty. Export or save it again.")
+    return InputError(f"{source.name}: this file is empty. Export or save it again.")
 
 
 def _sheet_tables(source: Source, score_of: Score) -> Iterator[tuple[Table, list[Record]]]:
     if is_built_workbook(source.path):
         raise InputError(
-            f"{source.path.name}: this is a workbook that workbook-engine built, not a table. "
+            f"{source.name}: this is a workbook that workbook-engine built, not a table. "
             "Copy the table into a file of its own; to audit the workbook, use check."
         )
-    sheets = read_sheets(source.path)
+    sheets = read_sheets(source.path, source.name)
     if not any(sheets.values()):
         raise _empty(source)
     for title, records in sheets.items():
         score, start = _best_row((cells for _, cells in records), score_of)
         if score:
             preamble = _preamble(cells for _, cells in records[:start])
-            table = Table(f"{source.path.name}, sheet {title}", preamble, records[start:])
+            table = Table(f"{source.name}, sheet {title}", preamble, records[start:])
             # One known word does not make a table of a sheet of instructions.
             yield table, records[:start] if score > 1 else []
 
@@ -131,7 +131,7 @@ def _text_table(source: Source, score_of: Score) -> Iterator[tuple[Table, list[R
     preamble = _preamble(
         [line] if delimiter == " " else split_line(line, delimiter) for line in lines[:start]
     )
-    name = source.path.name
+    name = source.name
     table = Table(name, preamble, split_block(body, delimiter, name), delimiter, file)
     above = (split_line(line, delimiter) for line in lines[:start])
     yield table, list(enumerate(above, first.first_line))

@@ -1,115 +1,145 @@
-"""From an xlsx workbook to rows of cells."""
+"""From a spreadsheet of any kind to rows of cells."""
 
 import datetime
-import re
-import warnings
+import io
 import zipfile
+from bisect import bisect_right
 from collections.abc import Iterator
-from contextlib import closing
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from workbook_engine.basics.archives import require_sound_xlsx
+from workbook_engine.basics.addresses import column_letters
+from workbook_engine.basics.archives import OLE_SIGNATURE, require_sound_archive
 from workbook_engine.errors import InputError
 from workbook_engine.tables import limits
-from workbook_engine.tables.cells import Record, StoredNumber, UncalculatedFormula
+from workbook_engine.tables.cells import (
+    FormatlessNumber,
+    MergedNumber,
+    Record,
+    StoredNumber,
+    clock_text,
+)
+from workbook_engine.tables.spreadsheets.ods import CONTENT_PART, survey_ods
+from workbook_engine.tables.spreadsheets.survey import Survey, part_name, related_parts
+from workbook_engine.tables.spreadsheets.xlsb import survey_xlsb
+from workbook_engine.tables.spreadsheets.xlsx import survey_xlsx
 
-_Formulas = dict[tuple[str, int, int], list[str]]  # (sheet, row, column) to the cell's row
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
+
+_DAY_ZERO = datetime.datetime(1899, 12, 31)  # a time of 24:00 comes as the day after it
 
 
-def read_sheets(path: Path) -> dict[str, list[Record]]:
-    """The rows of each worksheet that are not blank."""
-    require_sound_xlsx(path)
+def read_sheets(path: Path, name: str = "") -> dict[str, list[Record]]:
+    """The rows of each worksheet that are not blank. `name` is the file's, for messages."""
+    from python_calamine import PasswordError
+
+    name = name or path.name
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            sheets, formulas = _read_constants(path)
-            if formulas:
-                _fill_in_results(path, formulas)
-    except InputError:
+        return dict(_read(path, name))
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise
+    except PasswordError:
         raise InputError(
-            f"{path.name}: this workbook is damaged, or not in xlsx form "
+            f"{name}: this workbook is encrypted. Save it without a password."
+        ) from None
+    except BaseException as error:  # which is what a panic in calamine is
+        raise InputError(
+            f"{name}: this workbook is damaged or cut short, or it is no spreadsheet "
             f"({type(error).__name__}). Open it in a spreadsheet and save it as .xlsx."
         ) from None
-    return {
-        title: [record for record in records if any(map(str.strip, record[1]))]
-        for title, records in sheets.items()
-    }
 
 
-def _rows(path: Path, *, results: bool) -> Iterator[tuple[str, int, tuple[Any, ...]]]:
-    import openpyxl
+def _read(path: Path, name: str) -> Iterator[tuple[str, list[Record]]]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-    cells = 0
-    # An open file, because openpyxl would judge a path by its suffix.
-    with (
-        path.open("rb") as file,
-        closing(openpyxl.load_workbook(file, read_only=True, data_only=results)) as book,
-    ):
-        sheet: Any
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some programs declare too small a range
-            for number, row in enumerate(sheet.iter_rows(), 1):
-                cells += len(row) or 1
-                if cells > limits.MAX_SHEET_CELLS:
-                    raise InputError(
-                        f"{path.name}: it has more than the limit of "
-                        f"{limits.MAX_SHEET_CELLS:,} cells. Save the table as CSV."
-                    )
-                if row:
-                    yield sheet.title, number, row
+    with path.open("rb") as file:
+        is_xls = file.read(4) == OLE_SIGNATURE
+        surveys, copy = ({}, None) if is_xls else _surveyed(path, name)
+        _require_few_cells(surveys, name)
+        file.seek(0)
+        # An open file, because calamine would judge a path by its suffix.
+        with CalamineWorkbook.from_filelike(copy or file) as book:
+            for about in book.sheets_metadata:
+                if about.typ == SheetTypeEnum.WorkSheet:
+                    sheet = book.get_sheet_by_name(about.name)
+                    number = FormatlessNumber if is_xls else StoredNumber
+                    yield about.name, _records(sheet, surveys.get(about.name, Survey()), number)
 
 
-def _read_constants(path: Path) -> tuple[dict[str, list[Record]], _Formulas]:
-    sheets: dict[str, list[Record]] = {}
-    formulas: _Formulas = {}
-    for title, number, row in _rows(path, results=False):
-        cells = [UncalculatedFormula("=") if c.data_type == "f" else _text(c) for c in row]
-        sheets.setdefault(title, []).append((number, cells))
-        for column, cell in enumerate(cells):
-            if isinstance(cell, UncalculatedFormula):
-                formulas[title, number, column] = cells
-    return sheets, formulas
-
-
-def _fill_in_results(path: Path, formulas: _Formulas) -> None:
-    results = {
-        (title, number, column): _text(cell)
-        for title, number, row in _rows(path, results=True)
-        for column, cell in enumerate(row)
-        # An empty result is a real one only where it is marked as text.
-        if (title, number, column) in formulas
-        and (cell.value is not None or cell.data_type == "str")
-    }
-    # Libraries that cannot calculate store 0 for every formula, and ask for a recalculation.
-    if set(results.values()) <= {"0"} and _asks_for_recalculation(path):
-        return
-    for (title, number, column), text in results.items():
-        formulas[title, number, column][column] = text
-
-
-def _asks_for_recalculation(path: Path) -> bool:
+def _surveyed(path: Path, name: str) -> tuple[dict[str, Survey], io.BytesIO | None]:
+    require_sound_archive(path, "a workbook")
     with zipfile.ZipFile(path) as archive:
-        return bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
+        usual = (part_name(archive, f"xl/workbook.{ending}") for ending in ("xml", "bin"))
+        main = next(filter(None, usual), None) or related_parts(archive, "").get("officeDocument")
+        if main and main.lower().endswith(".bin"):
+            return survey_xlsb(archive, main), None
+        if main:
+            return survey_xlsx(archive, main)
+        if CONTENT_PART in archive.namelist():
+            return survey_ods(archive), None
+    raise InputError(f"{name}: this zip archive is not a workbook. Unpack it first.")
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
-            return StoredNumber(f"{Decimal(repr(value)).scaleb(2):f}%")
-        return StoredNumber(repr(value).removesuffix(".0"))
-    if isinstance(value, datetime.datetime) and value.date() == datetime.date(1900, 1, 1):
-        value = datetime.timedelta(days=1, hours=value.hour, minutes=value.minute)  # 24:00
+def _require_few_cells(surveys: dict[str, Survey], name: str) -> None:
+    if sum(survey.extent for survey in surveys.values()) > limits.MAX_SHEET_CELLS:
+        title, largest = max(surveys.items(), key=lambda item: item[1].extent)
+        raise InputError(
+            f"{name}: it has more than the limit of {limits.MAX_SHEET_CELLS:,} cells; sheet "
+            f"{title} reaches row {max(largest.rows) + 1:,} and column "
+            f"{column_letters(max(largest.columns) + 1)}. Delete any stray cells there, or save "
+            "the table as CSV."
+        )
+
+
+def _records(sheet: "CalamineSheet", survey: Survey, number: type[StoredNumber]) -> list[Record]:
+    top, left = sheet.start or (0, 0)
+    lines = sorted(survey.rows) if survey.closed_up else range(top + sheet.height)
+    places = sorted(survey.columns) if survey.closed_up else range(left + sheet.width)
+    rows: dict[int, list[str]] = {}
+    for line, values in zip(lines[top:], sheet.to_python(), strict=False):
+        if values.count("") < len(values):
+            cells = rows[line] = []
+            for column, value in zip(places[left:], values, strict=False):
+                if value != "":
+                    cells += [""] * (column - len(cells))
+                    cells.append(_text(value, number))
+    for row, column in survey.percentages:
+        if isinstance(cell := _cell(rows, row, column), StoredNumber):
+            rows[row][column] = StoredNumber(f"{Decimal(cell).scaleb(2):f}%")
+    for (row, column), text in survey.texts.items():
+        _put(rows.setdefault(row, []), column, text)
+    filled = sorted(row for row, cells in rows.items() if any(map(str.strip, cells)))
+    for (first, column), (last, _) in survey.merged or sheet.merged_cell_ranges or ():
+        cell = _cell(rows, first, column)
+        for row in filled[bisect_right(filled, first) : bisect_right(filled, last)]:
+            if not _cell(rows, row, column):
+                _put(rows[row], column, MergedNumber(cell) if isinstance(cell, number) else cell)
+    return [(row + 1, rows[row]) for row in filled]
+
+
+def _cell(rows: dict[int, list[str]], row: int, column: int) -> str:
+    cells = rows.get(row, [])
+    return cells[column] if column < len(cells) else ""
+
+
+def _put(cells: list[str], column: int, text: str) -> None:
+    cells += [""] * (column + 1 - len(cells))
+    cells[column] = text
+
+
+def _text(value: object, number: type[StoredNumber]) -> str:
+    if isinstance(value, str | bool):
+        return str(value)
+    if isinstance(value, int | float):
+        return number(repr(value).removesuffix(".0"))
     if isinstance(value, datetime.time):
-        value = datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
-    if isinstance(value, datetime.timedelta):
-        # To the minute, since a filled-down series of times drifts by fractions of a second.
-        hours, minutes = divmod(round(value.total_seconds() / 60), 60)
-        return f"{hours:02}:{minutes:02}"
-    return str(value)
+        value = datetime.datetime.combine(_DAY_ZERO, value)
+    if isinstance(value, datetime.date) and not isinstance(value, datetime.datetime):
+        value = datetime.datetime.combine(value, datetime.time())
+    if isinstance(value, datetime.datetime) and (value - _DAY_ZERO).days in (0, 1):
+        value -= _DAY_ZERO
+    return (
+        clock_text(value.total_seconds()) if isinstance(value, datetime.timedelta) else str(value)
+    )

@@ -2,18 +2,20 @@
 
 import re
 from collections import deque
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, repeat
 
 import numpy as np
 
+from workbook_engine.basics.addresses import column_letters
 from workbook_engine.basics.arrays import Array
 from workbook_engine.basics.wording import counted, listed
 from workbook_engine.errors import InputError
 from workbook_engine.tables import limits
 from workbook_engine.tables.cells import (
     TOTAL_LABELS,
+    MergedNumber,
     Record,
     UncalculatedFormula,
     heading_keys,
@@ -63,21 +65,27 @@ class Table:
 
     def _take_units_row(self) -> None:
         """A first row of units, with no number in it while the next row has one, is not data."""
-        rows = [[cell for cell in cells if cell.strip()] for _, cells in self.first_chunk[:2]]
+        # A heading that is merged with the cell below it is no unit.
+        own = [
+            [
+                "" if cell == above else cell
+                for cell, above in zip(cells, chain(self._heading_cells, repeat("")), strict=False)
+            ]
+            for _, cells in self.first_chunk[:2]
+        ]
+        rows = [[cell for cell in cells if cell.strip()] for cells in own]
         has_numbers = [any(is_number(without_clock(cell)) for cell in row) for row in rows]
         if has_numbers not in ([False], [False, True]):
             return
         if 2 * sum(map(looks_like_unit, rows[0])) >= len(rows[0]):
-            self.units_line, cells = self.first_chunk.pop(0)
-            for column, cell in enumerate(cells[: len(self.units)]):
+            self.units_line = self.first_chunk.pop(0)[0]
+            for column, cell in enumerate(own[0][: len(self.units)]):
                 self.units[column] = tidy(cell).strip("()[]-–") or self.units[column]
 
     def place(self, line: int, column: int | None = None) -> str:
         if self.delimiter or column is None:
             return f"{self.name}, {self.row_word} {line}"
-        from openpyxl.utils import get_column_letter
-
-        return f"{self.name}, cell {get_column_letter(column + 1)}{line}"
+        return f"{self.name}, cell {column_letters(column + 1)}{line}"
 
     def column_place(self, column: int) -> str:
         return f"{self.name}, column {self.headings[column]}"
@@ -225,6 +233,18 @@ class Rows:
                         name,
                         "is a formula with no stored result. Open the workbook in a "
                         "spreadsheet, recalculate it and save it.",
+                    )
+
+    def require_unmerged(self, names: Iterable[str]) -> None:
+        """For amounts that are added up, where one figure over several rows could mean either."""
+        for name in () if self.table.delimiter else names:
+            for row, cell in enumerate(self.cells[name]):
+                if isinstance(cell, MergedNumber) and cell != "0":
+                    raise self.error(
+                        row,
+                        name,
+                        "is merged with the cell above, so it could be each row's figure or their "
+                        "sum. Unmerge it, and give each row its own.",
                     )
 
     def drop(self, rows: Collection[int]) -> None:

@@ -39,7 +39,7 @@ class TextFile:
 
     def __init__(self, source: Source) -> None:
         self._source = source
-        self._name = source.path.name
+        self._name = source.name
         self.notes: list[str] = []
         self.ends_mid_line = False
         self.blocks = self._read()

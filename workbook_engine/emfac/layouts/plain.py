@@ -61,6 +61,7 @@ def read_plain(table: Table, pollutant: str | None, account: Account) -> list[Pa
     hourly = "hour" in columns
     factors = _factors(table, columns, "hour" if hourly else "day")
     rows, values = read_fields(table, FIELDS, columns)
+    rows.require_unmerged(name for name in _UNITS if name in columns and name != "vehicles")
     for name, factor in factors.items():
         values[name] = values[name] * factor
     if TEMPERATURE.name in values:

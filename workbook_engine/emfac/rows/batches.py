@@ -90,6 +90,7 @@ def _carefully(
     table: Table, chunk: Chunk, labels: Mapping[str, int], numbers: Mapping[str, int]
 ) -> Batch:
     rows = table.rows(chunk, {**labels, **numbers})
+    rows.require_unmerged(numbers)
     rows.settle_decimal_mark(numbers)
     return Batch(
         np.array(rows.lines, np.int64),
