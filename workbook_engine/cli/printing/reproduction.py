@@ -26,6 +26,14 @@ def say_comparisons(reproduction: Reproduction) -> None:
         for failed in (c for c in columns if c.worst_at and not c.ok):
             say_wrapped(f"The worst miss of {failed.column} is at {failed.worst_at}.")
         say()
+        trials = [
+            [e.trial, str(e.cells), f"{e.rms_percent:.1f}%", f"{e.worst_percent:+.1f}%"]
+            for e in reproduction.fit_errors
+            if (e.table, e.model) == (table, model)
+        ]
+        if trials:
+            say_table(["Error in the totals", "Totals", "RMS", "Worst"], trials)
+            say()
 
 
 def say_remarks(reproduction: Reproduction) -> None:

@@ -3,6 +3,7 @@
 from workbook_engine.study.printed.comparison import (
     Comparison,
     Erratum,
+    FitError,
     IntervalCheck,
     NotReproducible,
     Reproduction,
@@ -11,6 +12,6 @@ from workbook_engine.study.printed.comparison import (
 from workbook_engine.tables.last_digits import last_digits
 
 __all__ = [
-    "Comparison", "Erratum", "IntervalCheck", "NotReproducible", "Reproduction", "compare",
-    "last_digits",
+    "Comparison", "Erratum", "FitError", "IntervalCheck", "NotReproducible", "Reproduction",
+    "compare", "last_digits",
 ]  # fmt: skip

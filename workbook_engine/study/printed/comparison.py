@@ -41,6 +41,18 @@ class IntervalCheck:
 
 
 @dataclass(frozen=True)
+class FitError:
+    """How far a fit is from a table's totals: as fitted, or with a part of the table held out."""
+
+    model: str
+    table: str
+    trial: str
+    cells: int
+    rms_percent: float
+    worst_percent: float
+
+
+@dataclass(frozen=True)
 class Erratum:
     model: str
     slip: str
@@ -60,6 +72,7 @@ class Reproduction:
     errata: tuple[Erratum, ...] = ()
     not_reproducible: tuple[NotReproducible, ...] = ()
     not_compared: tuple[NotReproducible, ...] = ()  # columns and rows that name no node
+    fit_errors: tuple[FitError, ...] = ()
 
     @property
     def ok(self) -> bool:
