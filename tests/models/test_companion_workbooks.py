@@ -35,7 +35,8 @@ def test_the_template_builds_alike_as_csv_and_as_a_workbook(model, tmp_path, cap
     plain = build(capsys, tmp_path, template_path(model), model, "--sensitivity")
     form = build(capsys, tmp_path, tmp_path / "form.xlsx", model, "--no-check")
     assert form["scenarios"][0]["results"] == plain["scenarios"][0]["results"]
-    assert plain["warnings"] == []
+    # The 2006 model's template is the 2004 memo's day, a year before its recovered fleet begins.
+    assert len(plain["warnings"]) == (model == "permeation-2006")
     assert plain["sensitivity"][0]["at_high"] != plain["sensitivity"][0]["result"]
 
 

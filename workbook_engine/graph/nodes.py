@@ -99,6 +99,7 @@ class Lever:
     nodes: tuple[str, ...]
     how: Literal["add", "scale"]
     range: Range  # what is added, or multiplied by
+    within: tuple[float | None, float | None] = (None, None)  # bounds on the moved values
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def prepare_both(request: Request, progress: Callable[[int], None] | None = None
             parameters={name: v for name, v in parameters.items() if _stem(name) in names},
             tables={name: source for name, source in request.tables.items() if name in names},
         )
-        studies.append(study_of(model, own, reading))
+        studies.append(study_of(model, own, model.reader.complete(reading, request.flags)))
     return studies
 
 

@@ -64,9 +64,11 @@ def study_of(model: Model, request: Request, reading: Reading) -> Study:
         if parameter and flag in request.flags:
             apply_settings(graph, settings, {parameter: request.flags[flag]}, _spelled(flag))
 
-    settings = _differing(graph, settings)
-    reading = replace(reading, notes=reading.notes + _illustrative_tables(graph, settings))
-    study = Study(reading, graphs, settings, places)
+    notes = _illustrative_tables(graph, _differing(graph, settings))
+    reading, settings = reader_of(model).settle(
+        replace(reading, notes=reading.notes + notes), settings
+    )
+    study = Study(reading, graphs, _differing(graph, settings), places)
     require_usable(study)
     return with_swings(study) if request.sensitivity else study
 

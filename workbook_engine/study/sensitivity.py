@@ -57,11 +57,16 @@ def _lever_move(lever: Lever, case: Case) -> _Move:
     step = np.add if lever.how == "add" else np.multiply
 
     def end(amount: float) -> _End:
-        values = {n.name: _within(step(case[n.name][None, :], amount), n) for n in nodes}
+        values = {
+            n.name: _within(_clipped(step(case[n.name][None, :], amount), *lever.within), n)
+            for n in nodes
+        }
         if len(nodes) == 1 and not nodes[0].table:
             return _End(f"{values[nodes[0].name].item():.4g}", values)
-        words = f"{amount:+.4g} {nodes[0].unit}" if lever.how == "add" else f"{amount - 1:+.0%}"
-        return _End(words.strip().replace("-", "−"), values)
+        # In words, since a CSV cell that starts with a sign would have to be guarded.
+        change = amount if lever.how == "add" else amount - 1
+        size = f"{abs(change):.4g} {nodes[0].unit}" if lever.how == "add" else f"{abs(change):.0%}"
+        return _End(f"{size.strip()} {'less' if change < 0 else 'more'}", values)
 
     ends = [end(lever.range.low), end(lever.range.high)]
     return _Move(lever.name, lever.label, lever.range.source or _OURS, ends)

@@ -132,7 +132,7 @@ def test_double_counting_is_warned_of_on_the_summary(cli, tmp_path):
     summary = openpyxl.load_workbook(tmp_path / "b.xlsx", data_only=True)["Summary"]
     assert "--includes-ethanol" in outcome.err
     assert "with warnings" in summary["A4"].value
-    assert "--includes-ethanol" in summary["A5"].value
+    assert any("--includes-ethanol" in str(summary[cell].value) for cell in ("A5", "A6"))
 
 
 def test_hourly_and_daily_scenarios_share_a_workbook(cli, tmp_path):

@@ -140,14 +140,6 @@ def test_a_bad_fleet_is_refused_with_its_row(tmp_path, rows, message):
         study(MODEL, DAY, tables=fleet(tmp_path, rows))
 
 
-def test_the_fleet_is_called_illustrative_only_while_it_is(tmp_path):
-    def said(**options):
-        return any("illustrative" in note for note in study(MODEL, DAY, **options).reading.notes)
-
-    assert said()
-    assert not said(tables=fleet(tmp_path, "6,normal,1", "tech_group,regime,share"))
-
-
 def test_regime_weighting_output_serves_as_the_fleet(tmp_path, capsys):
     # Emissions of 1 × 1 and 3 × 2, so the two groups have 1/7 and 6/7 of the fleet's.
     rates = "group,regime,rate,correction,size,weight\n6,normal,1,1,1,1\n14,high,2,1,1,3"
@@ -168,3 +160,9 @@ def test_sensitivity_takes_table_6_for_the_ratios_and_owns_up_to_the_rest():
     sourced = {name for name, swing in swings.items() if not swing.source.startswith("Ours")}
     assert sourced == {"ratio_normal", "ratio_moderate"}
     assert not any(name.startswith("correlation") for name in swings)
+
+
+def test_the_increase_from_flagged_hours_counts_an_hour_with_two_flags_once(tmp_path):
+    case = study(MODEL, day_at(tmp_path, [50] + [75] * 21 + [100, 120])).cases[0]
+    hourly = sum(case[f"{process}_increase"] for process in PROCESSES)
+    assert case.number("extrapolated_increase") == pytest.approx(hourly[[0, 22, 23]].sum())

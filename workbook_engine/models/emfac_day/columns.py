@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from workbook_engine.emfac.inventories import DAILY
 from workbook_engine.graph.expr import Expr
-from workbook_engine.graph.nodes import SHEET, Footer
+from workbook_engine.graph.nodes import SHEET, Footer, Lever, Range
 from workbook_engine.models.appendix_1999.speciation.increase import speciate_increase
 from workbook_engine.models.declaration import BuiltIn
 from workbook_engine.models.emfac_day.allocation import spread_daily_totals
@@ -35,6 +35,8 @@ def declare_emfac_columns(model: BuiltIn, footers: tuple[Footer, ...]) -> list[E
         INCLUDES_ETHANOL: back_out,
         SPECIATE: speciate_increase,
     }
+    warmer = "The day cooler or warmer, with the input's emissions kept"
+    model.levers.append(Lever("temperature", warmer, ("temperature_f",), "add", Range(-5, 5)))
     time = model.sheet.section("", source="EMFAC output, from the user")
     day = time.section("Weather and activity")
     emissions = day.section("Organic gas without ethanol", format="0.00")

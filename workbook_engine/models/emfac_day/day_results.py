@@ -1,11 +1,22 @@
 """The results that both permeation methods give, under the same names."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from workbook_engine.graph.expr import Expr
 from workbook_engine.graph.model import Model
-from workbook_engine.graph.operations import ratio
+from workbook_engine.graph.operations import ratio, total
 from workbook_engine.models.emfac_day.processes import PROCESSES, TON_DAY
+
+EXTRAPOLATED = "extrapolated_increase"
+
+
+def declare_extrapolated(model: Model, flagged: Expr, increases: Iterable[Expr]) -> None:
+    """All of the increase in the hours where `flagged` is 1, whichever curve is out of range."""
+    first, *others = increases
+    model.sheet.section("Results for the day", source="Added by this program").cell(
+        EXTRAPOLATED, "Increase from hours outside the printed range", TON_DAY,
+        total(flagged * sum(others, start=first)), format="0.00", summary=True, additive=True,
+    )  # fmt: skip
 
 
 def declare_results(

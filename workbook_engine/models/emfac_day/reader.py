@@ -8,6 +8,7 @@ from workbook_engine.emfac.air_basins import with_air_basins
 from workbook_engine.emfac.amending import amended
 from workbook_engine.emfac.inventories import DAILY, read_inventories
 from workbook_engine.graph.model import Model
+from workbook_engine.models.emfac_day.years import without_year_warnings
 from workbook_engine.study.reader import Flags, Reader
 from workbook_engine.study.scenario import Reading
 from workbook_engine.tables.files import Progress
@@ -45,4 +46,4 @@ class InventoryReader(Reader):
             return tuple(option for option in OPTIONS if option in words)
 
         scenarios = tuple(replace(s, options=options(s.options)) for s in reading.scenarios)
-        return with_air_basins(replace(reading, scenarios=scenarios))
+        return with_air_basins(replace(without_year_warnings(reading), scenarios=scenarios))

@@ -10,7 +10,7 @@ from workbook_engine.study.scenario import Reading, Scenario
 
 YEAR = "calendar_year"  # the input cell of a model that has one
 FIRST_YEAR, LAST_YEAR = 2005, 2020  # of the 2006 memo's inventories
-_OUTDATED = "permeation-2004 describes the fleet of 2004, and overstates the increase after 2005."
+_OUTDATED = "permeation-2004 describes the fleet of 2004, and does not suit a year after 2005."
 
 
 def year_of(scenario: Scenario) -> float | None:
@@ -41,7 +41,7 @@ def with_year_warnings(reading: Reading) -> Reading:
     reading = without_year_warnings(reading)
     return replace(
         reading,
-        warnings=(*reading.warnings, *concerned),
+        warnings=(*concerned, *reading.warnings),  # first, since a summary shows only a few
         concerned={**reading.concerned, **concerned},
     )
 

@@ -4,6 +4,7 @@ from functools import reduce
 from operator import or_
 
 from workbook_engine.graph.model import Model
+from workbook_engine.models.emfac_day.day_results import declare_extrapolated
 from workbook_engine.models.permeation_2004.curves import Curves
 
 _PROCESSES = ("diurnal", "running", "hot_soak")
@@ -13,6 +14,19 @@ _TOLERANCE = 1e-7  # ton/h
 def declare(model: Model, curves: Curves) -> None:
     sheet = model.sheet.section("Range", source="Check added by this program")
     ambient, tank = model["temperature_f"], model["tank_temperature"]
+    night = model.shared.section(
+        "Temperatures of the curves", source="2004 memo, Tables 1 and 2", origin="published"
+    )
+    starts, ends = (
+        night.parameter(name, label, "h", hour, minimum=0, maximum=23, vary=False)
+        for name, label, hour in (
+            ("night_start", "First hour in which neither table is above cool_start", 20),
+            ("night_end", "Last such hour", 9),
+        )
+    )
+    # No printed cell shows what the hot profile does to the tank in these hours.
+    at_night = (model["hour"] >= starts) | (model["hour"] <= ends)
+    hot_night = at_night & (ambient > curves.temperature("cool_start"))
     outside = sheet.column(
         "outside_printed_range",
         "Outside printed range",
@@ -21,15 +35,17 @@ def declare(model: Model, curves: Curves) -> None:
         | (ambient > curves.temperature("ambient_high"))
         | ((ambient < curves.temperature("diurnal_low")) & (model["diurnal"] > 0))
         | (tank < curves.temperature("tank_low"))
-        | (tank > curves.temperature("tank_high")),
+        | (tank > curves.temperature("tank_high"))
+        | hot_night,
         flag=True,
     )
     sheet.check(
         "hours_outside_printed_range",
-        "Hours outside the curves' printed range, where they are extrapolated",
+        "Hours outside the curves' printed range, hot nights included, where they are extrapolated",
         outside > 0,
         severity="warning",
     )
+    declare_extrapolated(model, outside, (model[f"{p}_increase"] for p in _PROCESSES))
 
     gaps = [
         model[f"{p}_permeation"] + model[f"{p}_non_permeation"] - model[f"{p}_baseline"]

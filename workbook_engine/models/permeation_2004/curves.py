@@ -138,7 +138,7 @@ class Curves:
     def _fitted(self, name: str, label: str, unit: str, figure: str, source: str = FIT) -> Expr:
         if name not in self._model:
             section = self._model.shared.section(figure, source=source, origin="recovered")
-            section.parameter(name, label, unit, RECOVERED[name], format="0.000000")
+            section.parameter(name, label, unit, RECOVERED[name], format="0.000000", vary=False)
         return self._model[name]
 
 
@@ -160,7 +160,9 @@ def declare_hour_factors(model: Model) -> tuple[Expr, HourFactors]:
         "factor_hour", "Time", "h", headings=["hour"], key=True, format="0", origin=""
     )
     return hours, HourFactors(
-        table.input("tank_offset", "Tank rise on the cool profile", "°F", minimum=0),
-        table.input("running_hour_factor", "Factor on running loss fraction", minimum=0),
-        table.input("soak_hour_factor", "Factor on hot soak fraction", minimum=0),
+        table.input("tank_offset", "Tank rise on the cool profile", "°F", minimum=0, vary=False),
+        table.input(
+            "running_hour_factor", "Factor on running loss fraction", minimum=0, vary=False
+        ),
+        table.input("soak_hour_factor", "Factor on hot soak fraction", minimum=0, vary=False),
     )

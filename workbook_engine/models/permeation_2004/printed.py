@@ -146,5 +146,6 @@ def _errata() -> tuple[Erratum, ...]:
         "with 908,000, and {:.2f} with 907,185.".format(
             *both("diurnal_baseline_per_vehicle", short_ton)
         ),
+        f"Table 1 gives {table_1['hot_soak_percent'].item():.1f}%.",
     )
     return errata(METHOD, *effects)

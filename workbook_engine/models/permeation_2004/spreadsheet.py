@@ -2,8 +2,8 @@
 
 from workbook_engine.graph.nodes import Range
 from workbook_engine.graph.operations import lookup, ratio
-from workbook_engine.models.declaration import BuiltIn
 from workbook_engine.models.emfac_day.columns import declare_emfac_columns
+from workbook_engine.models.emfac_day.day_model import DayModel
 from workbook_engine.models.emfac_day.processes import TON_H
 from workbook_engine.models.permeation_2004 import checks, figures, totals, wording
 from workbook_engine.models.permeation_2004.curves import (
@@ -12,9 +12,11 @@ from workbook_engine.models.permeation_2004.curves import (
     HourFactors,
     declare_hour_factors,
 )
+from workbook_engine.models.permeation_2004.levers import LEVERS
+from workbook_engine.models.permeation_2004.reader import DatedReader
 from workbook_engine.models.permeation_2004.templates import TEMPLATES
 
-model = BuiltIn(
+model = DayModel(
     "permeation-2004",
     "Evaporative emissions added by ethanol: CARB's 2004 method",
     source="2004 memo, appendix",
@@ -25,6 +27,8 @@ model = BuiltIn(
 )
 model.templates = TEMPLATES
 A, B, C, D, E, F, G, H, I, J = declare_emfac_columns(model, totals.FOOTERS)
+model.reader = DatedReader()
+model.levers += LEVERS
 
 # fmt: off
 resting_share = model.parameter(

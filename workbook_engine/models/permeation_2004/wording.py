@@ -14,8 +14,8 @@ CAVEATS = (
 LIMITS = (
     "The memo gives no coefficients for its five curves. They are fitted to its two tables, "
     "which cover 58.5 to 90.9 °F. Hours outside that range are extrapolated, and flagged.",
-    "The tables show nights only when cool, so the tank's rise on a hot night is extrapolated "
-    "even where it is not flagged. It is capped at tank_rise_limit.",
+    "From hour 20 to hour 9 the tables never pass 75 °F, so the tank's rise on a hotter night is "
+    "extrapolated, and flagged too. It is capped at tank_rise_limit.",
     "The leaker shares and the curves describe California's fleet of 2004.",
     "The memo's Figure 3 plots tank temperature against running time, which the tables do not "
     "give. Ours plots it against ambient temperature.",
@@ -29,4 +29,5 @@ ERRATA = (
     "4. The row of letters above both continuation tables skips W.",
     "5. The memo's summary gives South Coast's increase as 14% and its body as 15%.",
     "6. Table 2's grams per day need 908,000 g in a ton (454 g/lb), not 907,185.",
+    "7. The text has South Coast's hot soak rising by about 28%, which Table 1 does not give.",
 )

@@ -7,6 +7,7 @@ from workbook_engine.basics.shipped_files import PUBLISHED
 from workbook_engine.graph.expr import Expr
 from workbook_engine.graph.model import Model
 from workbook_engine.graph.operations import is_given, join, lookup, polynomial, where
+from workbook_engine.graph.sections import Section
 from workbook_engine.models.data_files import read_columns
 from workbook_engine.models.regime_memo.regimes import REGIMES
 
@@ -33,6 +34,10 @@ TECH_GROUPS = tuple(sorted(_RUNNING, key=int))
 
 
 class Correlations(NamedTuple):
+    table: Section
+    process: Expr
+    family: Expr
+    regime: Expr
     keys: Expr
     terms: Mapping[str, Expr]
     groups: Expr
@@ -94,7 +99,7 @@ def declare_correlations(model: Model, hot_edge: Expr) -> Correlations:
         origin="assumed",
     )
     keys = table.column("correlation_key", "Key", "", join(process, family, regime), origin="")
-    return Correlations(keys, terms, *_declare_groups(model))
+    return Correlations(table, process, family, regime, keys, terms, *_declare_groups(model))
 
 
 def _declare_groups(model: Model) -> tuple[Expr, Expr, Expr]:

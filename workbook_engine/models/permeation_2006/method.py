@@ -3,23 +3,27 @@
 from pathlib import Path
 
 from workbook_engine.graph.expr import Expr
-from workbook_engine.graph.nodes import Footer, Range
+from workbook_engine.graph.nodes import Footer, Lever, Range
 from workbook_engine.graph.operations import polynomial, total, where
 from workbook_engine.models.data_files import read_coefficients
-from workbook_engine.models.declaration import BuiltIn, Template
+from workbook_engine.models.declaration import Template
 from workbook_engine.models.emfac_day.columns import declare_emfac_columns
-from workbook_engine.models.emfac_day.day_results import declare_results
+from workbook_engine.models.emfac_day.day_model import DayModel
+from workbook_engine.models.emfac_day.day_results import declare_extrapolated, declare_results
 from workbook_engine.models.emfac_day.processes import PROCESSES, TON_DAY, TON_H
 from workbook_engine.models.permeation_2004.curves import FIT, Curves
+from workbook_engine.models.permeation_2004.levers import DIURNAL_LEVER
 from workbook_engine.models.permeation_2004.templates import HOURLY
 from workbook_engine.models.permeation_2006 import wording
 from workbook_engine.models.permeation_2006.correlations import POWERS, declare_correlations
-from workbook_engine.models.permeation_2006.fleet import declare_fleet
-from workbook_engine.models.permeation_2006.fleet_file import FleetReader
+from workbook_engine.models.permeation_2006.fleet.choice import choose_fleet
+from workbook_engine.models.permeation_2006.fleet.own import EMITTERS, declare_fleet
+from workbook_engine.models.permeation_2006.fleet.recovered import declare_recovered_fleet
+from workbook_engine.models.permeation_2006.reader import FleetReader
 
 PUBLISHED = read_coefficients(Path(__file__).with_name("published.toml"))
 
-model = BuiltIn(
+model = DayModel(
     "permeation-2006",
     "Evaporative emissions added by ethanol: CARB's 2006 method",
     source="2006 memo, Equation 1",
@@ -45,11 +49,13 @@ def published(
 
 _TABLE_6 = "2006 memo, Table 6: mean ± 1 standard deviation"
 ratios = {
-    regime: published(f"ratio_{regime}", f"Ethanol over MTBE, {who}", "Table 7", vary=vary)
-    for regime, who, vary in (
-        ("normal", "normal emitters", Range(2.55 - 1.58, 2.55 + 1.58, _TABLE_6)),
-        ("moderate", "moderate emitters", Range(1.20 - 0.24, 1.20 + 0.24, _TABLE_6)),
-        ("high", "liquid leakers", Range(1, 1.1)),
+    regime: published(
+        f"ratio_{regime}", f"Ethanol over MTBE, {EMITTERS[regime]}", "Table 7", vary=vary
+    )
+    for regime, vary in (
+        ("normal", Range(2.55 - 1.58, 2.55 + 1.58, _TABLE_6)),
+        ("moderate", Range(1.20 - 0.24, 1.20 + 0.24, _TABLE_6)),
+        ("high", Range(1, 1.1)),
     )
 }
 equation_3 = model.shared.section("Equation 3", source="2006 memo, Equation 3", origin="published")
@@ -71,11 +77,17 @@ model.shared.check(
     (scaling != 0) & (scaling != 1),
     severity="input",
 )
-fleet = declare_fleet(model, ratios, declare_correlations(model, hot_edge))
+correlations = declare_correlations(model, hot_edge)
+fleet = choose_fleet(
+    model,
+    own=declare_fleet(model, ratios, correlations),
+    recovered=declare_recovered_fleet(model, ratios, correlations),
+)
 
 stand_in = model.sheet.section("The 2004 curve", source=FIT, format="0.000", origin="recovered")
 curves = Curves(model, stand_in)
 resting_over_diurnal = curves.diurnal_fraction(ambient)
+model.levers.append(DIURNAL_LEVER)
 
 
 def correlated(sums: dict[str, Expr]) -> Expr:
@@ -143,3 +155,11 @@ ranges.check(
     extended > 0,
     severity="warning",
 )
+either = too_hot + extended - too_hot * extended
+declare_extrapolated(model, either, increases.values())
+
+model.levers += [
+    Lever(f"{name}_curve", f"{PROCESSES[process]} permeation fractions: every curve",
+          (f"{process}_gain",), "scale", Range(0.9, 1.1))
+    for name, process in (("running", "running_loss"), ("soak", "hot_soak"))
+]  # fmt: skip

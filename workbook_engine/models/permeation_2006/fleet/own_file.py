@@ -6,8 +6,6 @@ import numpy as np
 
 from workbook_engine.basics.wording import counted
 from workbook_engine.errors import InputError
-from workbook_engine.graph.graph import Graph
-from workbook_engine.models.emfac_day.reader import InventoryReader
 from workbook_engine.models.permeation_2006.correlations import TECH_GROUPS
 from workbook_engine.models.regime_memo.regimes import EVERY_PROCESS, FLEET_PROCESSES, REGIMES
 from workbook_engine.study.scenario import Reading, Scenario
@@ -23,12 +21,7 @@ _FIELDS = (
 )
 
 
-class FleetReader(InventoryReader):
-    def read_table(self, graph: Graph, name: str, path: Path) -> Reading:
-        return _read_fleet(path) if name == "fleet" else super().read_table(graph, name, path)
-
-
-def _read_fleet(path: Path) -> Reading:
+def read_fleet(path: Path) -> Reading:
     data = read_table(path, _FIELDS)
     name, columns = data.file.name, data.columns
     notes = [f"{name}: read {counted(len(data.places), 'row')}.", *data.notes]

@@ -1,11 +1,12 @@
-"""The fleet table, and the weighted sums that stand for the whole fleet in each hour."""
+"""The user's fleet table, and the weighted sums that stand for that whole fleet in each hour."""
 
 from collections.abc import Mapping
 
 from workbook_engine.basics.shipped_files import TEMPLATES
-from workbook_engine.graph.expr import Expr
+from workbook_engine.graph.expr import Expr, Operand
 from workbook_engine.graph.model import Model
-from workbook_engine.graph.operations import count, lookup, total_where, where
+from workbook_engine.graph.operations import count, join, lookup, total, total_where, where
+from workbook_engine.graph.sections import Section
 from workbook_engine.models.data_files import read_columns
 from workbook_engine.models.permeation_2006.correlations import (
     CORRELATED,
@@ -15,22 +16,29 @@ from workbook_engine.models.permeation_2006.correlations import (
 )
 from workbook_engine.models.regime_memo.regimes import FLEET_PROCESSES, REGIMES, SHARE_TOLERANCE
 
-_SUMMED = "2006 memo, Equation 1, summed over the fleet"
+SUMMED = "2006 memo, Equation 1, summed over the fleet"
+EXAMPLE = read_columns(TEMPLATES / "fleet.csv")
+COLUMNS = ("fleet_process", "tech_group", "regime", "share")
+EXCESS = "Share × (ratio − 1)"
+EMITTERS = {"normal": "normal emitters", "moderate": "moderate emitters", "high": "liquid leakers"}
 _NONE = "none"
+# The template's shares are these, halved for moderate emitters and quartered for the others.
+EXAMPLE_GROUPS = {"4": 0.2, "10": 0.4, "14": 0.1, "30": 0.3}
+
+# By process, the sum of share × (ratio − 1) as "excess", or of that times each of TERMS.
+Sums = dict[str, dict[str, Expr]]
 
 
-def declare_fleet(
-    model: Model, ratios: Mapping[str, Expr], correlations: Correlations
-) -> dict[str, dict[str, Expr]]:
-    """By process, the sum of share × (ratio − 1) as "excess", and of that times each of TERMS."""
+def declare_fleet(model: Model, ratios: Mapping[str, Expr], correlations: Correlations) -> Sums:
     table = model.table(
         "fleet",
         "Fleet",
-        read_columns(TEMPLATES / "fleet.csv"),
+        EXAMPLE,
         source="The user's fleet, or else this program's illustrative one",
         origin="",
-        note="Shares of each process's emissions without ethanol. They are illustrative, not "
-        "CARB's, unless you have replaced them.",
+        note="For your own fleet: shares of each process's emissions without ethanol. The example "
+        "that comes here is illustrative, and is not used until you edit it or set fleet_choice "
+        "to own. Then it replaces the recovered fleet, and is the same in every year.",
     )
     process = table.input(
         "fleet_process", "Process", headings=["process"], choices=FLEET_PROCESSES, key=True
@@ -41,7 +49,7 @@ def declare_fleet(
         "share", "Share", minimum=0, maximum=1, origin="illustrative", format="0.0000", vary=False
     )
 
-    working = table.section("Working", source=_SUMMED, format="0.0000")
+    working = table.section("Working", source=SUMMED, format="0.0000")
     whole = working.column(
         "process_shares", "Sum of the process's shares", "", total_where(share, process, process)
     )
@@ -49,12 +57,12 @@ def declare_fleet(
     ratio = working.column(
         "regime_ratio", "Ratio", "", where(regime == "normal", ratios["normal"], above_normal)
     )
-    excess = working.column("excess", "Share × (ratio − 1)", "", share * (ratio - 1))
+    excess = working.column("excess", EXCESS, "", share * (ratio - 1))
     correlated = (process == CORRELATED[0]) | (process == CORRELATED[1])
     its_key = where(correlated, correlations.key_of(process, group, regime), _NONE)
     key = working.column("fleet_key", "Its correlation", "", its_key)
 
-    weighting = table.section("Correlation × share × (ratio − 1)", source=_SUMMED)
+    weighting = table.section("Correlation × share × (ratio − 1)", source=SUMMED)
     weighted = {"excess": excess}
     for term, label in TERMS.items():
         found = lookup(correlations.terms[term], correlations.keys, key)
@@ -65,6 +73,8 @@ def declare_fleet(
             where(key == _NONE, 0, excess * found),
             format="0.0000E+00",
         )
+
+    _count_edits(model, table, join(process, group, regime))
 
     table.check(
         "shares_do_not_sum_to_one",
@@ -85,9 +95,28 @@ def declare_fleet(
     return {name: _sums(model, name, process, weighted) for name in FLEET_PROCESSES}
 
 
+def _count_edits(model: Model, table: Section, row_key: Expr) -> None:
+    """Against a formula, since a second copy of the example could itself be edited."""
+    of_group: Operand = 0
+    for group, share in reversed(EXAMPLE_GROUPS.items()):
+        of_group = where(model["tech_group"] == group, share, of_group)
+    section = table.section("Has it been edited?", source="The template fleet", format="0.0000")
+    key = section.column("fleet_row", "Row", "", row_key)
+    example = section.column(
+        "example_share", "The example's share", "",
+        where(model["regime"] == "moderate", 1 / 2, 1 / 4) * of_group, origin="illustrative",
+    )  # fmt: skip
+    differs = abs(total_where(model["share"], key, key) - example) > 1e-12
+    edited = section.column("fleet_row_edited", "Differs", "", differs)
+    model.shared.section("Which fleet", source="The Fleet sheet against the template fleet").cell(
+        "fleet_rows_edited", "Rows of the Fleet sheet that differ from the example", "",
+        total(edited), format="0",
+    )  # fmt: skip
+
+
 def _sums(model: Model, name: str, process: Expr, weighted: Mapping[str, Expr]) -> dict[str, Expr]:
-    section = model.shared.section(f"Fleet sums: {name.replace('_', ' ')}", source=_SUMMED)
-    labels = TERMS if name in CORRELATED else {"excess": "Share × (ratio − 1)"}
+    section = model.shared.section(f"Fleet sums: {name.replace('_', ' ')}", source=SUMMED)
+    labels = TERMS if name in CORRELATED else {"excess": EXCESS}
     return {
         term: section.cell(
             f"fleet_{name}_{term}",
