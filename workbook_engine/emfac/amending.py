@@ -87,7 +87,7 @@ def _with_temperatures(reading: Reading, temperatures: str, utc_offset: float | 
         reading,
         scenarios=tuple(scenarios),
         files=tuple(dict.fromkeys([*reading.files, *weather.files])),
-        notes=(*reading.notes, *weather.notes),
+        notes=(*weather.notes, *reading.notes),
         warnings=(*reading.warnings, *weather.warnings),
         concerned={**reading.concerned, **weather.warnings},
     )

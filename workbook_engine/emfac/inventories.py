@@ -51,11 +51,13 @@ def read_inventories(
         temperatures,
         utc_offset,
     )
-    concerned = weather.warnings | _ethanol_warnings(parts, includes_ethanol)
+    # The terminal and the summary may have room for only the first notes and warnings.
+    concerned = _ethanol_warnings(parts, includes_ethanol) | weather.warnings
+    first = weather.notes[:1] if weather.files else []
     return Reading(
         tuple(map(_scenario, _unique_labels(parts), parts, weather.days, weather.sources)),
         (*files, *weather.files),
-        tuple(dict.fromkeys([*account.notes, *weather.notes, *_resting_loss_notes(parts)])),
+        tuple(dict.fromkeys([*first, *account.notes, *weather.notes, *_resting_loss_notes(parts)])),
         (*dict.fromkeys(account.warnings), *concerned),
         concerned,
     )

@@ -53,3 +53,27 @@ def test_nearly_equal_hours_count_as_equal(folder, shared_data, cli):
         assert (
             cli("build", table, "--temperatures", nearly, "-o", folder.path / "b.xlsx").status == 0
         )
+
+
+@pytest.mark.parametrize(
+    ("area", "season", "against", "percent"),
+    [
+        ("Los Angeles", "January", "long_beach.epw.gz", -4),
+        ("Los Angeles", "April", "long_beach.epw.gz", 8),
+        ("Los Angeles", "July", "long_beach.epw.gz", 32),
+        ("Los Angeles", "October", "long_beach.epw.gz", 14),
+        ("Yolo", "July", "cimis_davis.csv", -12),
+        ("Sacramento", "Summer", None, -20),
+        ("Sacramento", "July", None, 3),
+    ],
+)
+def test_the_estimates_documented_errors(folder, shared_data, cli, area, season, against, percent):
+    table = folder.write(
+        f"area,season,diurnal,hot_soak,running_loss,resting_loss\n{area},{season},2.18,1.62,8.17,0.95\n"
+    )
+    right = shared_data / "weather/real" / against if against else "sacramento"
+    estimated, measured = (
+        cli("run", table, "--temperatures", option, "--totals").table["total_increase"][0]
+        for option in ("county", right)
+    )
+    assert round(100 * (estimated / measured - 1)) == percent

@@ -3,7 +3,7 @@ import gzip
 
 import pytest
 from samples import lines, save_xlsx
-from weather_samples import CELSIUS, DAY, day_of, doubts, log, moments, read, refusal
+from weather_samples import CELSIUS, DAY, day_of, doubts, inventory, log, moments, read, refusal
 
 CIMIS = "Stn Id,CIMIS Region,Date,Hour (PST),Dew Point (C),qc,Air Temp (C),qc,Soil Temp (C),qc"
 CIMIS_ROW = "6,Valley,{t.month}/{t.day}/{t.year},{n:02}00,9.1, ,{c}, ,20.5, "
@@ -106,7 +106,7 @@ HEADINGS, *ROWS = log().splitlines()
 REFUSALS = {
     "could be °F or °C. Head the column": log("time,temperature", "{t},{c}"),
     "do not name it: dew_point_f, soil_temp_f": log("time,dew_point_f,soil_temp_f", "{t},50,60"),
-    "2 columns could be the air": log("time,temp (F),outside_temp (F)", "{t},{f},{f}"),
+    "2 columns could be the air": log("time,temp (F),air_temp (F)", "{t},{f},{f}"),
     "its unit is 'K'": log("time,temperature (K)", "{t},290"),
     "says °F, but its unit is 'C'": log("time,air_temp_f (C)"),
     "holds no readings": log(row="{t},M"),
@@ -132,3 +132,12 @@ REFUSALS = {
 @pytest.mark.parametrize("cause", REFUSALS)
 def test_refusals_name_the_cause(folder, cause):
     assert cause in refusal(folder, REFUSALS[cause])
+
+
+def test_the_terminal_names_the_source_however_many_files_there_are(folder, cli):
+    files = [folder.write(inventory(area=f"Area {n}"), f"{n}.csv") for n in range(12)]
+    weather = folder.write(LAYOUTS["open-meteo"], "t.csv")
+    said = " ".join(cli("run", *files, "--temperatures", weather, "--totals").err.split())
+    assert (
+        "temperature_2m (°C) in °C, moved from UTC to Pacific Standard Time. Used: 2 days" in said
+    )

@@ -54,8 +54,7 @@ def find_air(table: Table) -> int:
             "the same station's Local Climatological Data."
         )
     ours = [at for at, m in found.items() if m[0] in ("temperaturef", "temperaturec")]
-    plainly = [at for at, m in found.items() if re.search("air|drybulb", m[1])]
-    best = ours or plainly or list(found)
+    best = ours or list(found)
     scales = {at: temperature_scale(table.units[at] or found[at][2] or "") for at in best}
     in_both_scales = len({found[at][1] for at in best}) == 1 and set(scales.values()) == {"F", "C"}
     if len(best) > 1 + in_both_scales:

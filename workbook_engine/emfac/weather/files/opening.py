@@ -67,9 +67,20 @@ class _DatedProfiles(Provider):
 
 
 def _read_any_layout(path: Path, utc_offset: float | None) -> Provider:
-    headless = _opens_as_epw(path)
+    try:
+        return _read_headed(path, utc_offset)
+    except InputError:
+        if not _opens_as_epw(path):
+            raise
     with Source(path) as source:
-        table = _epw_table(source) if headless else _headed_table(source, figures_above=True)
+        table = _epw_table(source)
+        series = read_series(table, air.find_air(table), time_columns(table), utc_offset)
+        return replace(series, file=source.identify())
+
+
+def _read_headed(path: Path, utc_offset: float | None) -> Provider:
+    with Source(path) as source:
+        table = _headed_table(source, figures_above=True)
         column = air.find_air(table)
         times = time_columns(table)
         if times.is_series:
