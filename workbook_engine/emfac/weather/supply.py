@@ -18,7 +18,7 @@ ABOUT_WEATHER: tuple[str, ...] = ("Temperatures ", "--temperatures ")
 _OWN = "from the input"
 _BASES_NAMED = 4
 _PREAMBLE_LINES = 7
-_TEMPERATURE_LINE = re.compile(r"(?:^Temperatures(?:, as built)?|; temperatures, as built): (.*)")
+_TEMPERATURE_LINE = re.compile(r"(?:^T|; t)emperatures(?:, as [a-z ]*built)?: (.*)")
 _FIRST_WARM_HOUR, _LAST_WARM_HOUR = 10, 19
 
 

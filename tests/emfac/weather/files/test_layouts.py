@@ -88,6 +88,13 @@ def test_what_cimis_says_to_ignore_is_skipped(folder):
     assert day_of(read(folder, weather)) == pytest.approx(DAY)
 
 
+def test_what_looks_like_a_fault_is_a_warning(folder):
+    zero = read(folder, log() + "2024-07-15 00:00,0\n")
+    assert "line 50: 0 °F follows 69.8 °F within an hour" in doubts(zero)
+    for weather in (log(row="{t},{c}"), log("hour,temp_f", "{n},{c}", moments(days=1))):
+        assert "the highest is 25 °F. If they are in °C" in doubts(read(folder, weather))
+
+
 def test_noaa_yearly_files_are_in_fahrenheit_despite_their_columns(folder):
     weather = log(f"STATION,LATITUDE,NAME,{NOAA}", "723,35,A,{t},,{f:.0f},9")
     assert day_of(read(folder, weather)) == [round(degrees) for degrees in DAY]
@@ -122,6 +129,7 @@ REFUSALS = {
     "headings come after a reading": lines(ROWS[0], HEADINGS, *ROWS[1:]),
     "this looks like data": lines("0,60", "hour,air_temp_f", *(f"{h},70" for h in range(1, 24))),
     "a second table starts here": log() + log("time,temperature_c", "{t},{c}"),
+    "line 53: a second download starts": LAYOUTS["open-meteo"] * 2,
     "Global Hourly": log("DATE,REPORT_TYPE,TMP", '{t},FM-15,"+0100,1"'),
     "is '20 °C', which is not": log(row="{t},{f} °F") + "2024-07-15 01:00,20 °C\n",
     "line 3: date is empty": log("date,hour,temp_f", "{t:%x},{n},{f}").replace("07/13/24,2", ",2"),

@@ -14,6 +14,8 @@ IN_UTC = {
     "Z": log(row="{t:%Y-%m-%dT%H:%M}Z,{f}", ahead=8),
     "offset": log(row="{t}+00:00,{f}", ahead=8),
     "opening line": "All times are in UTC\n" + log(ahead=8),
+    "zone's name": "# Time Zone -> Etc/UTC\n" + log(ahead=8),
+    "spelled out": "Coordinated Universal Time\n" + log(ahead=8),
     "opening figures": "Source,Time Zone\nSatellite,0\n" + log(ahead=8),
     "an empty figure": "elevation,utc_offset_seconds,timezone\n,0,GMT\n" + log(ahead=8),
     "column": log("time,tz,temp_f", "{t},UTC,{f}", ahead=8),

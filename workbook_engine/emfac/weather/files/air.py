@@ -27,6 +27,7 @@ _CURE = "Head the air temperature's column temperature_f or temperature_c."
 # Stations' marks for a gap, and NOAA's s after a suspect reading.
 _GAP = re.compile(r"m|mm|missing|[-–—*]+|[+-]?9{3,}([.,][09]*)?|-99([.,][09]*)?|[-+\d.,]+s", re.I)
 _WITH_UNIT = re.compile(r"(.*\d)\s*[°º]?\s*([FC])\s*")
+_HOT_IN_CELSIUS = 45
 _GAPS_IN_CELSIUS = (99, 99.9)
 _SEVERE_FLAGS = ("I", "M", "S")  # of CIMIS: ignore, missing, sensor out of service
 
@@ -107,6 +108,16 @@ def readings(rows: Rows) -> tuple[Array, str]:
     if scale == "C":
         values[np.isin(values, _GAPS_IN_CELSIUS)] = np.nan
     return fahrenheit(rows, values, scale), scale
+
+
+def unit_doubts(table: Table, degrees: Array, scale: str) -> list[str]:
+    """°C under a heading of °F passes every other check."""
+    highest = np.nanmax(degrees)
+    doubt = (
+        f"Temperatures in {table.name}: the highest is {highest:g} °F. If they are in °C, head the "
+        "column temperature_c."
+    )
+    return [doubt] if scale == "F" and highest <= _HOT_IN_CELSIUS else []
 
 
 def _take_unit_from_cells(rows: Rows) -> None:

@@ -19,6 +19,7 @@ from workbook_engine.emfac.days import (
 )
 from workbook_engine.emfac.keys import KEY_HEADINGS, Key, fold
 from workbook_engine.emfac.weather.county import county_of, county_of_zone
+from workbook_engine.emfac.weather.files.air import unit_doubts
 from workbook_engine.emfac.weather.files.zones import move_for, stated_offsets
 from workbook_engine.emfac.weather.provider import Day, Provider
 from workbook_engine.emfac.weather.seasons import MONTHS, SEASONS, in_words
@@ -123,7 +124,7 @@ def read_profiles(table: Table, columns: Mapping[str, int], utc_offset: float | 
         name=table.name,
         description=f"{table.name}, column {heading} in °{scale}, {move.words}",
         notes=table.notes,
-        warnings=move.warnings,
+        warnings=[*move.warnings, *unit_doubts(table, degrees, scale)],
         days={
             key: np.roll(degrees[in_hour_order(rows, hours, key, day)], int(move.hours))
             for key, day in groups.items()

@@ -26,6 +26,7 @@ from workbook_engine.errors import InputError
 from workbook_engine.tables.hours import HOURS
 from workbook_engine.tables.table import Rows, Table
 
+_LARGEST_STEP_F = 30
 _STATION_HEADINGS = (
     *("station", "stn_id", "station_id", "stid", "station_name", "stn_name", "location_id"),
     *("location", "site", "site_id", "site_num", "site_name", "city", "name", "sensor"),
@@ -118,20 +119,37 @@ def read_series(table: Table, column: int, times: TimeColumns, utc_offset: float
     if not given.all():
         skipped = counted(int((~given).sum()), "row")
         notes.append(f"{table.name}: skipped {skipped} with no reading, or a suspect one.")
-    calendars = {
-        area: _Calendar(minutes[own], degrees[own]) for area, own in _rows_by_area(rows, given)
-    }
+    areas = dict(_rows_by_area(rows, given))
+    calendars = {area: _Calendar(minutes[own], degrees[own]) for area, own in areas.items()}
+    jumps = [doubt for own in areas.values() for doubt in _jumps(rows, own, minutes, degrees)]
     any_year = min(calendar.dates[0].year for calendar in calendars.values()) <= ANY_YEAR
     return Series(
         name=table.name,
         description=f"{table.name}, column {table.headings[column]} in °{scale}, {move.words}",
         notes=notes,
-        warnings=[*written.warnings, *move.warnings],
+        warnings=[
+            *written.warnings,
+            *move.warnings,
+            *air.unit_doubts(table, degrees, scale),
+            *jumps[:1],
+        ],
         calendars=calendars,
         dated=times.date,
         moved=f", once the times are moved by {move.hours:+g} h" if move.hours else "",
         real_years=not (any_year or is_epw(table)),
     )
+
+
+def _jumps(rows: Rows, own: Array, minutes: Array, degrees: Array) -> Iterator[str]:
+    """Such as a logger makes that writes 0 for a gap."""
+    order = np.flatnonzero(own)[np.argsort(minutes[own], kind="stable")]
+    sudden = (abs(np.diff(degrees[order])) > _LARGEST_STEP_F) & (np.diff(minutes[order]) <= 60)
+    for at in np.flatnonzero(sudden)[:1]:
+        before, after = order[at : at + 2]
+        yield (
+            f"Temperatures in {rows.place(after)}: {degrees[after]:g} °F follows "
+            f"{degrees[before]:g} °F within an hour. Both were used. Empty any that is a fault."
+        )
 
 
 def _rows_by_area(rows: Rows, given: Array) -> Iterator[tuple[str, Array]]:

@@ -45,8 +45,15 @@ def _require_no_readings_above(table: Table) -> None:
 def _first_table_rows(table: Table, columns: Mapping[str, int]) -> Rows:
     """Up to any other table: Open-Meteo puts its daily figures under its hourly ones."""
     rows = table.rows([], columns)
+    opening = "".join(table.preamble[:1]).partition(", ")[0]
     later = (split_block(block, table.delimiter or "", table.name) for block in table.later_blocks)
     for records in chain([table.first_chunk], later):
+        for line, cells in records:
+            if opening and cells[0] == opening and len(cells) != len(table.headings):
+                raise InputError(
+                    f"{table.place(line)}: a second download starts here. If its place and time "
+                    "zone are those of the first, remove its opening lines."
+                )
         other = (at for at, (_, cells) in enumerate(records) if _heads_another(table, cells))
         end = next(other, None)
         more = table.rows(records[:end], columns)

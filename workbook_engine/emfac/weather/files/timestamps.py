@@ -79,7 +79,8 @@ def read_times(rows: Rows) -> Times:
     elif len(set(clocks)) == 1:
         raise InputError(
             f"{rows.table.column_place(rows.columns['stamp'])}: it has dates but no hours of the "
-            "day. Download hourly data, or give a day's low and high as --temperatures LOW:HIGH."
+            "day, and no column is headed hour. Download hourly data, or give a day's low and high "
+            "as --temperatures LOW:HIGH."
         )
     else:
         clocks = [clock or "00:00" for clock in clocks]  # as spreadsheets write midnight

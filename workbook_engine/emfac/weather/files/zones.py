@@ -27,10 +27,11 @@ ZONE = rf"(?:(?:utc|gmt) ?)?{_SIGNED}(?: [a-z]{{3}})?|{'|'.join(_NAMES)}"
 _IN_WORDS = rf"(?:utc|gmt)(?: ?{_SIGNED})?|(?<![a-z])(?:{'|'.join(_NAMES)})(?![a-z])"
 # Not any mention of a zone, which may be that of the time of the download.
 _IN_OPENING_LINE = re.compile(
-    rf"\b(?:time ?_?zone|tz|times?|timestamps?|hours?)(?:\W|\b(?:are|is|in|given)\b)+({_IN_WORDS})"
-    rf"|\(({_IN_WORDS})\)$",
+    rf"\b(?:time ?_?zone|tz|times?|timestamps?|hours?)(?:\W|\b(?:are|is|in|given|etc)\b)+"
+    rf"({_IN_WORDS})|(?:^\W*|\()({_IN_WORDS})\)?$",
     re.IGNORECASE,
 )
+_SPELLED = re.compile(r"(?i)(coordinated )?universal time|greenwich mean time")
 _THOUSANDS_MARK = re.compile(r"[,. ](?=\d{3}\b)")
 
 
@@ -58,7 +59,7 @@ def stated_offsets(table: Table, columns: Iterable[int]) -> set[float]:
         return set(map(offset_of, zones))
     if stated := _offset_among_figures(table.preamble):
         return stated
-    lines = filter(None, map(_IN_OPENING_LINE.search, table.preamble))
+    lines = filter(None, (_IN_OPENING_LINE.search(_SPELLED.sub("UTC", t)) for t in table.preamble))
     return {offset_of(line[1] or line[2]) for line in lines}
 
 
