@@ -3,12 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+import operator
+from collections.abc import Callable, Iterator, Sized
 from dataclasses import dataclass
 from numbers import Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from workbook_engine.errors import ModelError
+from workbook_engine.graph.mistakes import NotYetAValue, numpy_refused
+
+_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+    "add": operator.add, "subtract": operator.sub, "multiply": operator.mul,
+    "divide": operator.truediv, "floor_divide": operator.floordiv, "remainder": operator.mod,
+    "power": operator.pow, "less": operator.lt, "less_equal": operator.le, "greater": operator.gt,
+    "greater_equal": operator.ge, "equal": operator.eq, "not_equal": operator.ne,
+}  # fmt: skip
 
 
 def _operator(op: str, *, reflected: bool = False) -> Callable[[Expr, Operand], Expr]:
@@ -16,14 +27,12 @@ def _operator(op: str, *, reflected: bool = False) -> Callable[[Expr, Operand], 
 
 
 @dataclass(frozen=True, eq=False)
-class Expr:
+class Expr(NotYetAValue):
     """An operation on other expressions, or a leaf: a number, a text or a node's name."""
 
     op: str
     args: tuple[Expr, ...] = ()
     value: float | str | None = None
-
-    __array_ufunc__ = None  # so that a NumPy number on the left defers to our operators
 
     __add__ = _operator("add")
     __sub__, __rsub__ = _operator("subtract"), _operator("subtract", reflected=True)
@@ -68,11 +77,18 @@ class Expr:
     def __invert__(self) -> Expr:
         return apply("not", self)
 
-    def __bool__(self) -> bool:
-        raise ModelError(
-            "An expression has no value while the model is declared. Use where(), minimum(), "
-            "maximum(), & and | in place of if, min, max, and, or."
-        )
+    def __floordiv__(self, other: Operand) -> Expr:
+        return math.floor(self / other)
+
+    def __rfloordiv__(self, other: Operand) -> Expr:
+        return math.floor(other / self)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, _: str, *operands: Any, **options: object) -> Any:
+        """A NumPy number to the left of an operator comes here too."""
+        if ufunc.__name__ not in _OPERATORS or options:
+            raise numpy_refused(ufunc.__name__)
+        left, right = (as_expr(x.tolist() if isinstance(x, np.ndarray) else x) for x in operands)
+        return _OPERATORS[ufunc.__name__](left, right)
 
     def as_unit(self, unit: str) -> Expr:
         """The same number under another unit, for empirical equations. Converts nothing."""
@@ -89,7 +105,10 @@ def as_expr(operand: Operand) -> Expr:
         return Expr("text", value=operand)
     if isinstance(operand, Real) and not isinstance(operand, bool) and math.isfinite(operand):
         return Expr("number", value=float(operand))
-    raise ModelError(f"{operand!r} cannot stand in a formula: use a node, a number or a text.")
+    cure = " Several values go in model.table()." * bool(isinstance(operand, Sized))
+    raise ModelError(
+        f"{operand!r} cannot stand in a formula: use a node, a number or a text.{cure}"
+    )
 
 
 def apply(op: str, *operands: Operand) -> Expr:

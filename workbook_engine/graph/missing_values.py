@@ -15,8 +15,8 @@ from workbook_engine.graph.ordering import in_order, recurrences
 def guarded(declared: Mapping[str, Node]) -> dict[str, Node]:
     nodes, together = in_order(declared), recurrences(declared)
     for name in nodes:
-        # In a recurrence, a gap may take a turn for each column to reach them all.
-        for each in together.get(name, (name,)):
+        # In a recurrence, a gap may take a turn for each column to come round.
+        for each in (*together.get(name, (name,)), *together.get(name, ())):
             nodes[each] = guarded_node(declared[each], nodes)
     return nodes
 

@@ -15,6 +15,7 @@ from workbook_engine.errors import InputError, ModelError
 from workbook_engine.graph.expr import Expr, Operand, as_expr, name_of, ref
 from workbook_engine.graph.graph import Graph, column_letters, column_number
 from workbook_engine.graph.inference import infer
+from workbook_engine.graph.mistakes import explains_misuse
 from workbook_engine.graph.nodes import (
     SHEET,
     Chart,
@@ -38,6 +39,7 @@ from workbook_engine.graph.working_nodes import finished
 class Model:
     """Named nodes, declared once. `source` serves the nodes that state none of their own."""
 
+    @explains_misuse
     def __init__(
         self,
         name: str,
@@ -76,12 +78,14 @@ class Model:
         """Parameters and computed cells that all scenarios share."""
         return Section(self._declare, "", self.source)
 
+    @explains_misuse
     def parameter(
         self, name: str, label: str, unit: str, value: float | str, **limits: Unpack[Limits]
     ) -> Expr:
         """A named cell that all scenarios share and users may set."""
         return self.shared.parameter(name, label, unit, value, **limits)
 
+    @explains_misuse
     def table(
         self,
         name: str,
@@ -103,6 +107,7 @@ class Model:
         self._add_table(Table(name, title, note, keys=tuple(keys)))
         return Section(self._declare, name, source or self.source, _origin=origin, _data=data)
 
+    @explains_misuse
     def input_table(
         self, name: str, title: str, *, source: str = "", keys: Sequence[float | str] = ()
     ) -> Section:
@@ -119,6 +124,7 @@ class Model:
         folder = caller.parent.absolute()
         self.printed_tables.append(PrintedTable(self.name, title, folder, Path(file), options))
 
+    @explains_misuse
     def summarise(
         self,
         headline: Expr,
@@ -142,6 +148,7 @@ class Model:
             raise ModelError("Each row of the summary's grid needs one node for each heading.")
         self._summary = summary
 
+    @explains_misuse
     def chart(
         self, title: str, x: Expr, ys: Sequence[Expr] | Mapping[str, Expr], *, style: Style = "bars"
     ) -> None:
@@ -166,6 +173,7 @@ class Model:
         """The sheet's columns so far."""
         return [node for node in self._nodes.values() if node.table == SHEET]
 
+    @explains_misuse
     def variant(self, name: str, title: str | None = None) -> Self:
         """A copy whose nodes can be replaced without touching this model."""
         twin = copy(self)
@@ -173,6 +181,7 @@ class Model:
         twin.name, twin.title = name, title or self.title
         return twin
 
+    @explains_misuse
     def replace(self, name: str, formula: Operand, **details: Unpack[Details]) -> None:
         """Give a node another formula, in the same place and unit. It needs its own source."""
         old = self._node(name)

@@ -13,11 +13,11 @@ Speller = Callable[[str, bool], str]
 
 
 def render(expr: Expr, spell: Speller) -> str:
-    return _render(expr, spell, False)[0]
+    return _render(expr, spell, False, in_words=False).text
 
 
 def in_names(expr: Expr) -> str:
-    return render(expr, lambda name, _: name)
+    return _render(expr, lambda name, _: name, False, in_words=True).text
 
 
 def uses(expr: Expr, whole: bool = False) -> Iterator[tuple[str, bool]]:
@@ -37,10 +37,14 @@ def _is_whole(expr: Expr, position: int, whole: bool) -> bool:
     return position < columns if columns else whole
 
 
-def _render(expr: Expr, spell: Speller, whole: bool) -> Text:
+def _render(expr: Expr, spell: Speller, whole: bool, *, in_words: bool) -> Text:
     if expr.args:
-        args = [_render(arg, spell, _is_whole(expr, at, whole)) for at, arg in enumerate(expr.args)]
-        return OPERATIONS[expr.op].text(expr, args, whole)
+        args = [
+            _render(arg, spell, _is_whole(expr, at, whole), in_words=in_words)
+            for at, arg in enumerate(expr.args)
+        ]
+        operation = OPERATIONS[expr.op]
+        return ((in_words and operation.words) or operation.text)(expr, args, whole)
     if expr.op == "ref":
         return Text(spell(str(expr.value), whole))
     if isinstance(expr.value, float):

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypedDict, Unpack
 
 from workbook_engine.errors import ModelError
 from workbook_engine.graph.expr import Expr, Operand, as_expr
+from workbook_engine.graph.mistakes import explains_misuse
 from workbook_engine.graph.nodes import SHEET, Node, Origin, Range, Role, Severity
+
+_YEAR_UNITS = ("year", "yr")
+_YEAR = re.compile(r"(^|_)(year|yr)$")
+_NO_DATE = re.compile(
+    r"(^|_)(per|by|in|each|share|rate|mean|average|age|life|lifetime|payback|period|years)(_|$)"
+)
 
 
 class Details(TypedDict, total=False):
@@ -40,6 +48,7 @@ class Section:
     _origin: Origin = ""
     _data: Mapping[str, Sequence[float | str | None]] | None = None
 
+    @explains_misuse
     def section(
         self, heading: str, *, source: str = "", format: str = "", origin: Origin = ""
     ) -> Section:
@@ -51,6 +60,7 @@ class Section:
             _origin=origin or self._origin,
         )
 
+    @explains_misuse
     def input(
         self,
         name: str,
@@ -80,12 +90,14 @@ class Section:
         data = tuple(_entry(name, value, text) for value in self._data[headings[0]])
         return self._add(name, label, unit, "parameter", self._table, default=data, **fields)
 
+    @explains_misuse
     def input_cell(
         self, name: str, label: str, unit: str, *, optional: bool = False, **limits: Unpack[Limits]
     ) -> Expr:
         """One number that the model's reader supplies for each scenario."""
         return self._add(name, label, unit, "input", None, optional=optional, **limits)
 
+    @explains_misuse
     def parameter(
         self, name: str, label: str, unit: str, value: float | str, **limits: Unpack[Limits]
     ) -> Expr:
@@ -95,6 +107,7 @@ class Section:
         default = _entry(name, value, text)
         return self._add(name, label, unit, "parameter", None, default=default, text=text, **fields)
 
+    @explains_misuse
     def column(
         self,
         name: str,
@@ -109,6 +122,7 @@ class Section:
         expr = as_expr(formula)
         return self._add(name, label, unit, "formula", self._table, expr=expr, flag=flag, **details)
 
+    @explains_misuse
     def cell(
         self,
         name: str,
@@ -127,6 +141,7 @@ class Section:
             fields["at"] = f"{details['at']}:{footer}"
         return self._add(name, label, unit, "formula", None, expr=as_expr(formula), **fields)
 
+    @explains_misuse
     def check(self, name: str, problem: str, when: Expr, *, severity: Severity = "error") -> Expr:
         """A live count of the rows in which `when` holds.
 
@@ -141,7 +156,7 @@ class Section:
         origin = "user's" if role == "input" else self._origin
         shared = self._shared
         inherited = {"source": self._source, "format": self._format, "origin": origin}
-        if f"_{name}".endswith("_year") and unit in ("", "year") and not fields.get("text"):
+        if _is_a_year(name, unit, fields.get("default")) and not fields.get("text"):
             inherited["format"] = "0"  # never 2,020
         fields = inherited | fields | {"choices": tuple(map(str, fields.get("choices", ())))}
         if shared and not table and fields.get("at"):
@@ -156,6 +171,14 @@ class Section:
                 **fields,
             )
         )  # fmt: skip
+
+
+def _is_a_year(name: str, unit: str, default: object) -> bool:
+    """Not a rate or a span of years, whose decimals a year's format would hide."""
+    values = default if isinstance(default, tuple) else (default,)
+    whole = all(not isinstance(value, float) or value.is_integer() for value in values)
+    dated = unit in _YEAR_UNITS or (not unit and bool(_YEAR.search(name)))
+    return dated and whole and not _NO_DATE.search(name)
 
 
 def _entry(name: str, value: float | str | None, text: bool) -> float | str | None:

@@ -22,6 +22,7 @@ CHECKS_FAILED = "checks_failed"
 WARNINGS_RAISED = "warnings_raised"
 INVALID_INPUTS = "invalid_inputs"
 INVALID_PARAMETERS = "invalid_parameters"
+STANDING = (CHECKS_FAILED, WARNINGS_RAISED, INVALID_INPUTS, INVALID_PARAMETERS)
 _SOURCE = "Added by the engine to every model"
 _TERMS = 100
 _ARGUMENTS = 30  # all that a function may have once saved as xls

@@ -13,11 +13,12 @@ from workbook_engine.graph.inference import infer
 from workbook_engine.graph.nodes import Node, Origin, Severity, Table
 from workbook_engine.graph.operations import NOT_AVAILABLE, where
 from workbook_engine.graph.operations.rows import in_row, read_above
+from workbook_engine.graph.standing_checks import STANDING
 from workbook_engine.graph.units import parse_unit
 
 _NAME = re.compile(r"[a-z][a-z0-9_]*")
 _LIKE_A_CELL = re.compile(r"[a-z]{1,3}\d+|r\d*(c\d*)?|c\d*|true|false", re.IGNORECASE)
-_RESERVED = ("scenario", "checks_failed", "warnings_raised", "invalid_inputs", "invalid_parameters")
+_RESERVED = ("scenario", *STANDING)
 
 
 def admit(
@@ -61,9 +62,10 @@ def objection(node: Node, value: object) -> str:
         return f"{value!r} is not a number"
     low = -math.inf if node.minimum is None else node.minimum
     high = math.inf if node.maximum is None else node.maximum
-    return (
-        "" if low <= value <= high else f"{value:.15g} is out of range: it must be {limits(node)}"
-    )
+    if low <= value <= high:
+        return ""
+    shown = repr(value) if low <= float(f"{value:.15g}") <= high else f"{value:.15g}"
+    return f"{shown} is out of range: it must be {limits(node)}"
 
 
 def limits(node: Node) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from workbook_engine.graph.expr import Expr, names_in, ref, rewritten, walk
-from workbook_engine.graph.graph import column_letters, column_number
+from workbook_engine.graph.graph import Graph, column_letters, column_number
 from workbook_engine.graph.inference import infer
 from workbook_engine.graph.missing_values import guarded, guarded_node
 from workbook_engine.graph.nodes import WORKING, Node, Table
@@ -13,12 +13,11 @@ from workbook_engine.graph.notation import in_names, uses
 from workbook_engine.graph.operations import NOT_AVAILABLE, OPERATIONS, count, is_given, where
 from workbook_engine.graph.operations.bands import edges_of, out_of_order
 from workbook_engine.graph.operations.logic import or_missing
+from workbook_engine.graph.operations.lookups import lookup_number
 from workbook_engine.graph.operations.rows import accumulated
 from workbook_engine.graph.ordering import in_order
+from workbook_engine.graph.standing_checks import STANDING, with_standing_checks
 
-# These can lack an answer although all their arguments have one.
-_FALLIBLE = {"divide", "power", "ln", "exp", "sqrt", "remainder"}
-_FALLIBLE |= {"lookup", "lookup_by_two", "band", "two_bands"}
 _LONGEST_NAME = 60
 
 
@@ -28,15 +27,25 @@ def finished(declared: Mapping[str, Node], tables: Mapping[str, Table]) -> dict[
     for node in declared.values():
         work.check_edges(node)
         work.accumulate(node)
-    return with_own_cells(guarded(work.nodes), tables)
+    return streamlined(guarded(work.nodes), tables)
 
 
-def with_own_cells(nodes: Mapping[str, Node], tables: Mapping[str, Table]) -> dict[str, Node]:
-    """A sum or look-up that is the same in every row of a column is computed once, in a cell."""
+def as_built_today(graph: Graph) -> Graph:
+    """A graph that release 1.0.0 recorded, with what today's engine adds to the same model."""
+    declared = {name: node for name, node in graph.nodes.items() if name not in STANDING}
+    nodes = with_standing_checks(streamlined(declared, graph.tables), graph.tables)
+    return replace(graph, nodes=nodes)
+
+
+def streamlined(nodes: Mapping[str, Node], tables: Mapping[str, Table]) -> dict[str, Node]:
+    """The same results by better formulas. Release 1.0.0 recorded its graphs without this step."""
     work = _Work(nodes, tables)
     for node in nodes.values():
-        if node.table and node.expr is not None and any(whole for _, whole in uses(node.expr)):
-            work.nodes[node.name] = replace(node, expr=work.lifted(node, node.expr))
+        if node.expr is not None and any(whole for _, whole in uses(node.expr)):
+            expr = rewritten(node.expr, work.at_15_digits)
+            work.nodes[node.name] = replace(
+                node, expr=work.lifted(node, expr) if node.table else expr
+            )
     return in_order(work.nodes)
 
 
@@ -83,12 +92,28 @@ class _Work:
             expr = rewritten(owner.expr, own_column)
         self.nodes[owner.name] = replace(owner, expr=expr)
 
+    def at_15_digits(self, part: Expr) -> Expr | None:
+        """A plain MATCH serves for texts, and for fixed keys such as hours, which have no noise."""
+        if part.op != "lookup":
+            return None
+        column, keys, key = part.args
+        sought = (self.nodes[name] for name in names_in(key))
+        key_column = self.nodes[str(keys.value)]
+        exact = all(self._is_fixed(n) or (n.role == "parameter" and not n.table) for n in sought)
+        if key_column.text or (self._is_fixed(key_column) and exact):
+            return None
+        return lookup_number(column, keys, rewritten(key, self.at_15_digits))
+
+    def _is_fixed(self, node: Node) -> bool:
+        return bool(node.key and node.table and self._tables[node.table].keys)
+
     def lifted(self, owner: Node, expr: Expr, *, in_branch: bool = False) -> Expr:
+        """A sum or look-up that is the same in every row is computed once, in a cell."""
         if not expr.args:
             return expr
         found = infer(expr, self.nodes, self._tables) if OPERATIONS[expr.op].columns else None
         # Only where() can keep a part without an answer from being used.
-        risky = in_branch and any(part.op in _FALLIBLE for part in walk(expr))
+        risky = in_branch and any(part.args and OPERATIONS[part.op].fails for part in walk(expr))
         gaps = any(self.nodes[name].optional for name in names_in(expr))
         stays = found is None or found.table or (found.kind == "text" and (risky or gaps))
         if stays or self._seeks_in_parameters(owner, expr):
@@ -112,11 +137,11 @@ class _Work:
         return column.shared and column.table != owner.table
 
     def _naming(self, part: Expr) -> tuple[str, str]:
-        used = names_in(part)
+        used, kind = names_in(part), part.op.removesuffix("_number").removesuffix("_by_two")
         labels = ", ".join(self.nodes[name].label for name in used[:3]) + ", ..." * (len(used) > 3)
         return (
-            f"{part.op}_of_{'_'.join(used)}",
-            f"{part.op.replace('_', ' ').capitalize()}: {labels}",
+            f"{kind}_of_{'_'.join(used)}",
+            f"{kind.replace('_', ' ').capitalize()}: {labels}",
         )
 
     def _add(

@@ -9,6 +9,7 @@ from workbook_engine.basics.wording import listed, plain
 from workbook_engine.errors import InputError
 from workbook_engine.graph.evaluation import compute
 from workbook_engine.graph.expr import Expr, as_expr
+from workbook_engine.graph.failures import first_failure
 from workbook_engine.graph.inference import infer
 from workbook_engine.graph.nodes import SHEET, Node, Severity
 from workbook_engine.graph.notation import in_names
@@ -101,7 +102,7 @@ def _values_behind(case: Case, check: Node, table: str | None, row: int) -> str:
     return "".join(
         f" {node.label}: {plain(case[node.name][row if node.table else 0], 6)}."
         for node in nodes
-        if node.expr is not None and not node.text and node.table in (None, table)
+        if node.expr is not None and not (node.text or node.working) and node.table in (None, table)
     )
 
 
@@ -136,12 +137,12 @@ def _require_answers(study: Study, first: Case) -> None:
         if bad.any():
             position, row = np.argwhere(bad)[0]
             case = [case for case in study.cases if case.batch is first.batch][position]
+            node, row, cause = first_failure(case.graph, case.__getitem__, name, int(row))
             formula = "" if node.expr is None else f" = {in_names(node.expr)}"
             raise InputError(
                 _bad_entry(study, case)
-                or f"{_place(study, case, node.table, row)}: {name}{formula} has no answer for "
-                "this input: it divides by zero, overflows, uses a value that is not given, or "
-                "looks up a key that is not there or that holds *, ? or ~."
+                or f"{_place(study, case, node.table, row)}: {node.name}{formula} has no answer "
+                f"for this input: {cause}."
             )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.arrays import Array, at_15_digits
 from workbook_engine.basics.wording import counted, plain
 from workbook_engine.errors import InputError
 from workbook_engine.graph.expr import names_in, walk
@@ -15,6 +15,8 @@ from workbook_engine.graph.nodes import Node
 from workbook_engine.study.scenario import Reading, Scenario
 from workbook_engine.tables.fields import Field, find_fields, open_table, read_table
 from workbook_engine.tables.files import Source
+
+_ADDING = ("total", "total_where", "mean", "previous")
 
 
 def read_rows(graph: Graph, table: str, path: Path) -> Reading:
@@ -87,7 +89,7 @@ def field_of(node: Node) -> Field:
 def _adds_rows(graph: Graph, table: str) -> bool:
     """Where rows are added up, one labelled Total would count twice."""
     formulas = (node.expr for node in graph.nodes.values() if node.expr is not None)
-    sums = (p for expr in formulas for p in walk(expr) if p.op in ("total", "total_where", "mean"))
+    sums = (part for expr in formulas for part in walk(expr) if part.op in _ADDING)
     return any(graph.nodes[name].table == table for part in sums for name in names_in(part))
 
 
@@ -106,6 +108,9 @@ def _order_of(
     expected: Sequence[float | str], key: Node, values: dict[str, Array], file: str
 ) -> list[int]:
     """Where each expected key is. Rows numbered from 1 serve for keys that start at 0."""
+    if not (key.text or isinstance(expected[0], str)):
+        values[key.name] = at_15_digits(values[key.name])
+        expected = at_15_digits(np.array(expected)).tolist()
     if expected[0] == 0 and sorted(values[key.name] - 1) == list(expected):
         values[key.name] = values[key.name] - 1
     found = values[key.name].tolist()

@@ -11,6 +11,7 @@ from workbook_engine.excel.sheet_names import ABOUT
 from workbook_engine.graph.graph import Graph
 from workbook_engine.graph.model import Model
 from workbook_engine.graph.serialization import differing_nodes, fingerprint
+from workbook_engine.graph.working_nodes import as_built_today
 from workbook_engine.study.model_fit import redefined
 from workbook_engine.study.reader import Reader
 from workbook_engine.study.study import Study
@@ -32,7 +33,7 @@ class Provenance(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def provenance_of(study: Study, definition: Definition) -> Provenance:
+def provenance_of(study: Study, definition: Definition, layout: int) -> Provenance:
     model = definition.model
     try:
         today = redefined(study, model, definition.reader)
@@ -40,6 +41,8 @@ def provenance_of(study: Study, definition: Definition) -> Provenance:
     except (InputError, LookupError):  # another model's inputs
         today, pairs = None, {study.graph: model.graph()}
     changed = {then: now for then, now in pairs.items() if fingerprint(then) != fingerprint(now)}
+    if layout == 1 and not definition.releases:  # a user's own: only the engine may have changed
+        changed = {t: now for t, now in changed.items() if differing_nodes(as_built_today(t), now)}
     for then, now in changed.items():
         if then.name != model.name or fingerprint(then) not in definition.releases:
             return Provenance((_never_released(then, now),))

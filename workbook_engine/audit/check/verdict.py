@@ -74,7 +74,7 @@ def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> t
     faults += map(Fault, _failed_checks(opened, study))
     provenance = Provenance()
     if definition := find_model(name):
-        provenance = provenance_of(study, definition)
+        provenance = provenance_of(study, definition, opened.layout)
         faults += map(Fault, provenance.findings)
         checked.append(f"The recorded model, against the definitions of {definition.model.name}.")
     else:

@@ -34,7 +34,11 @@ class Opened:
 
     def plan_of(self, study: Study) -> Plan:
         """Another study, laid out as this workbook's release would have."""
-        return lay_out(study, self.program, int(self.plan.properties[LAYOUT_PROPERTY]))
+        return lay_out(study, self.program, self.layout)
+
+    @property
+    def layout(self) -> int:
+        return int(self.plan.properties[LAYOUT_PROPERTY])
 
     @cached_property
     def live(self) -> LiveBook:

@@ -7,6 +7,7 @@ from workbook_engine.audit.returned.cell_map import CellMap, Spot
 from workbook_engine.basics.wording import plain
 from workbook_engine.excel.plan import Area, Value
 from workbook_engine.excel.reading.formula_text import Operand, rewrite
+from workbook_engine.graph.operations.rows import read_above
 
 _DIGITS = 6
 _DEEPEST = 200  # far past any model; a chain of a user's own formulas could be endless
@@ -40,8 +41,9 @@ def trace_area(
     branches: dict[Area, list[Area]] = {}
     shown_under: dict[Area, Area | None] = {area: None}
     level = [area]
+    loops = _Loops(cells, area, dependents=dependents)
     for _ in range(_DEEPEST if depth is None else min(depth, _DEEPEST)):
-        branches |= {each: onward(cells, each) for each in level}
+        branches |= {each: list(map(loops.bounded, onward(cells, each))) for each in level}
         reached = [(child, parent) for parent in level for child in branches[parent]]
         level = list(dict.fromkeys(child for child, _ in reached if child not in shown_under))
         for child, parent in reached:
@@ -58,31 +60,66 @@ def trace_area(
     return follow(area, None)
 
 
+class _Loops:
+    """A recurrence is followed for one row. The rows beyond that are then taken as one step."""
+
+    def __init__(self, cells: CellMap, root: Area, *, dependents: bool) -> None:
+        self._cells, self._dependents = cells, dependents
+        self._met: dict[Area, list[Area]] = {}  # by the whole column
+        self.bounded(root)
+
+    def bounded(self, area: Area) -> Area:
+        column = _recurring_column(self._cells, area)
+        if column is None:
+            return area
+        met = self._met.setdefault(column, [])
+        for other in met:
+            if other.top <= area.top and area.bottom <= other.bottom:
+                return other
+        if met[1:]:
+            rest = {"bottom": column.bottom} if self._dependents else {"top": column.top}
+            area = area._replace(**rest)  # type: ignore[arg-type]
+        met.append(area)
+        return area
+
+
+def _recurring_column(cells: CellMap, area: Area) -> Area | None:
+    """The whole column that an area is part of, if that column needs its own earlier rows."""
+    owner, opened = cells.owner((area.sheet, (area.top, area.left))), cells.opened
+    if owner is None or area.left != area.right or owner.cell.row is None:
+        return None
+    index = owner.page.case or 0
+    if owner.cell.node not in opened.built.cases[index].graph.recurrences:
+        return None
+    return opened.moved(opened.plan.homes[index][owner.cell.node])
+
+
 def describe(cells: CellMap, area: Area) -> Step:
     spots = cells.spots(area)
     edited = [spot for spot in spots if cells.expected(spot)]
-    typical = next((spot for spot in spots if spot not in edited), spots[0])
-    owner = cells.owner(typical)
+    intact = sorted({*spots} - {*edited}) or spots
+    owner = cells.owner(intact[0])
     node = owner.node if owner else None
+    above = read_above(node.expr) if node and node.expr is not None else []
+    typical = intact[-1 if above else 0]  # the first row has none above it
     formula = cells.formula(typical)
     values = tuple(map(cells.value, spots))
 
     def in_names(operand: Operand) -> str:
         used = cells.resolve(operand, area.sheet)
-        return (
-            str(operand)
-            if used is None or isinstance(operand, str)
-            else _name(cells, used, typical, str(operand))
-        )
+        if used is None or isinstance(operand, str):
+            return str(operand)
+        name = _name(cells, used, typical, str(operand))
+        is_above = name in above and used.top == used.bottom < typical[1][0]
+        return f"previous({name})" if is_above else name
 
     def in_values(operand: Operand) -> str:
         used = cells.resolve(operand, area.sheet)
-        if (
-            used
-            and len(spots) > 1
-            and (used.sheet, used.top, used.bottom) == (area.sheet, typical[1][0], typical[1][0])
-        ):
-            used = used._replace(top=area.top, bottom=area.bottom)
+        if used and len(spots) > 1 and (used.sheet, used.top) == (area.sheet, used.bottom):
+            if used.top == typical[1][0]:
+                used = used._replace(top=area.top, bottom=area.bottom)
+            elif above and used.top == typical[1][0] - 1:
+                used = used._replace(top=area.top, bottom=area.bottom - 1)
         return (
             str(operand)
             if used is None
@@ -150,8 +187,17 @@ def upstream(cells: CellMap, area: Area) -> list[Area]:
     if len(spots) == 1:
         return cells.uses(spots[0])
     edited = [spot for spot in spots if cells.expected(spot)]
-    used = (each for spot in spots if spot not in edited for each in cells.uses(spot))
-    return [*(Area.of(*spot) for spot in edited), *_by_column(cells, used)]
+    used = (each for spot in sorted({*spots} - {*edited}) for each in cells.uses(spot))
+    # Or each turn of a recurrence would be another range, one row shorter.
+    ranges = (
+        column._replace(bottom=max(each.bottom, area.bottom))
+        if (column := _recurring_column(cells, each))
+        and column.top <= area.bottom <= column.bottom
+        and each.sheet == area.sheet
+        else each
+        for each in _by_column(cells, used)
+    )
+    return [*(Area.of(*spot) for spot in edited), *ranges]
 
 
 def _downstream(cells: CellMap, area: Area) -> list[Area]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from workbook_engine.basics.arrays import Array
 from workbook_engine.graph.expr import Expr, Operand, as_expr
+from workbook_engine.graph.mistakes import explains_misuse
 from workbook_engine.graph.operations.definition import Operation
 from workbook_engine.graph.operations.interval_rules import (
     Compute,
@@ -66,7 +67,10 @@ def _quotients(values: Compute, top: Interval, bottom: Interval) -> Interval:
     return unbounded_where((bottom.low <= 0) & (bottom.high >= 0), at_corners(values, top, bottom))
 
 
-Operation("divide", _finite(np.divide), infix("/", 4), _quotients, _combined(truediv), in_sums=True)
+Operation(
+    "divide", _finite(np.divide), infix("/", 4), _quotients, _combined(truediv),
+    in_sums=True, fails="it divides by zero",
+)  # fmt: skip
 
 
 def _power(base: Array, exponent: Array) -> Array:
@@ -84,7 +88,10 @@ def _power_unit(expr: Expr, args: Sequence[Type], _: object) -> Type:
     return _combined(combine)(expr, args, {})
 
 
-Operation("power", _finite(_power), infix("^", 5), _powers, _power_unit)
+Operation(
+    "power", _finite(_power), infix("^", 5), _powers, _power_unit,
+    fails="it raises {0} to the power {1}",
+)  # fmt: skip
 
 
 def _abs_text(_: Expr, args: Sequence[Text], whole: bool) -> Text:
@@ -102,9 +109,20 @@ def _roots(values: Compute, value: Interval) -> Interval:
 
 
 Operation("abs", np.abs, _abs_text, _sizes, SAME_UNIT, in_sums=True)
-_EXP = Operation("exp", _finite(np.exp), function("EXP"), rising, _combined(_pure))
-_LN = Operation("ln", _finite(np.log), function("LN"), rising, _combined(_pure))
-_SQRT = Operation("sqrt", np.sqrt, function("SQRT"), _roots, _combined(lambda unit: unit**0.5))
+_EXP = Operation(
+    "exp", _finite(np.exp), function("EXP"), rising, _combined(_pure), fails="exp({0}) overflows"
+)
+_LN = Operation(
+    "ln", _finite(np.log), function("LN"), rising, _combined(_pure), fails="{0} has no logarithm"
+)
+_SQRT = Operation(
+    "sqrt",
+    np.sqrt,
+    function("SQRT"),
+    _roots,
+    _combined(lambda unit: unit**0.5),
+    fails="{0} has no square root",
+)
 _MIN = Operation("minimum", lambda *xs: reduce(np.minimum, xs), function("MIN"), rising, SAME_UNIT)
 _MAX = Operation("maximum", lambda *xs: reduce(np.maximum, xs), function("MAX"), rising, SAME_UNIT)
 
@@ -121,18 +139,22 @@ def sqrt(value: Operand) -> Expr:
     return _SQRT(value)
 
 
+@explains_misuse
 def minimum(first: Operand, *others: Operand) -> Expr:
     return _MIN(first, *others)
 
 
+@explains_misuse
 def maximum(first: Operand, *others: Operand) -> Expr:
     return _MAX(first, *others)
 
 
+@explains_misuse
 def clamp(value: Operand, low: Operand, high: Operand) -> Expr:
     return minimum(maximum(value, low), high)
 
 
+@explains_misuse
 def polynomial(variable: Expr, coefficients: Sequence[Operand]) -> Expr:
     """c0 + c1·x + c2·x² + ..., in Horner's form."""
     first, *rest = coefficients

@@ -8,6 +8,7 @@ import numpy as np
 
 from workbook_engine.basics.arrays import Array, at_15_digits
 from workbook_engine.graph.expr import Expr, Operand
+from workbook_engine.graph.mistakes import explains_misuse
 from workbook_engine.graph.operations.definition import Operation, one_or_two
 from workbook_engine.graph.operations.interval_rules import Compute, Interval, exact_from
 from workbook_engine.graph.operations.rows import previous
@@ -54,7 +55,10 @@ def _two_bands(values: Array, outer: Array, inner: Array, x: Array, y: Array) ->
 
 
 def _line(values: Array, points: Array, x: Array) -> Array:
-    return np.where(np.isnan(x), np.nan, np.interp(x, points, values))
+    found = np.interp(x, points, values)
+    for end in (0, -1):  # where the formula compares
+        found = np.where(at_15_digits(x) == at_15_digits(points[end]), values[end], found)
+    return np.where(np.isnan(x), np.nan, found)
 
 
 def _over_edges(read: Compute, values: Interval, *others: Interval) -> Interval:
@@ -83,26 +87,42 @@ def _read_off(expr: Expr, args: Sequence[Type], _: object) -> Type:
     return args[0]
 
 
-def _reading(name: str, read: Compute, text: str, columns: int) -> Operation:
-    rule = named(columns, _read_off)
-    return Operation(name, _by_scenario(read), pattern(text, 3), _over_edges, rule, columns)
+def _reading(name: str, read: Compute, text: str, words: str, fails: str = "") -> Operation:
+    columns = 3 if read is _two_bands else 2
+    return Operation(
+        name, _by_scenario(read), pattern(text, 3), _over_edges, named(columns, _read_off), columns,
+        words=pattern(words), fails=fails,
+    )  # fmt: skip
 
 
 # LOOKUP(2,1/(test),...) is the last row that passes. Unlike MATCH, a test compares at 15 digits.
-_BAND = _reading("band", _band, "LOOKUP(2,1/({1}<={2}),{0})", 2)
+_BAND = _reading(
+    "band",
+    _band,
+    "LOOKUP(2,1/({1}<={2}),{0})",
+    "band({0},{1},{2})",
+    "{0} lies below the first edge",
+)
+# Not every engine's LOOKUP finds a run of passes in mid-table. So: its first row, plus its length.
+_RUN = "({1}=LOOKUP(2,1/({1}<={3}),{1}))*({2}<={4})"
 _TWO_BANDS = _reading(
-    "two_bands", _two_bands, "LOOKUP(2,1/(({1}=LOOKUP(2,1/({1}<={3}),{1}))*({2}<={4})),{0})", 3
+    "two_bands",
+    _two_bands,
+    f"INDEX({{0}},SUMPRODUCT(MATCH(1,{_RUN},0))+SUMPRODUCT({_RUN})-1)",
+    "band({0},({1},{2}),({3},{4}))",
+    "{0} or {1} lies below its first edge",
 )
 _INTERPOLATE = _reading(
     "interpolate",
     _line,
-    "IF({2}<=INDEX({1},1),INDEX({0},1),IF({2}>=INDEX({1},ROWS({1})),INDEX({0},ROWS({0})),"
+    "IF({2}<=MIN({1}),INDEX({0},1),IF({2}>=MAX({1}),INDEX({0},ROWS({0})),"
     "LOOKUP({2},{1},{0})+({2}-LOOKUP({2},{1}))*(INDEX({0},MATCH({2},{1})+1)-LOOKUP({2},{1},{0}))"
     "/(INDEX({1},MATCH({2},{1})+1)-LOOKUP({2},{1}))))",
-    2,
+    "interpolate({0},{1},{2})",
 )
 
 
+@explains_misuse
 def band(values: Expr, edges: Expr | Sequence[Expr], x: Operand | Sequence[Operand]) -> Expr:
     """`values` in the last row whose edge is at most `x`. Below the first edge is an error.
 
@@ -112,6 +132,7 @@ def band(values: Expr, edges: Expr | Sequence[Expr], x: Operand | Sequence[Opera
     return (_BAND if len(columns) == 1 else _TWO_BANDS)(values, *columns, *numbers)
 
 
+@explains_misuse
 def interpolate(values: Expr, points: Expr, x: Operand) -> Expr:
     """The straight line between the two points around `x`, held level beyond the ends."""
     return _INTERPOLATE(values, points, x)

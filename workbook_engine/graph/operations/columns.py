@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from workbook_engine.graph.expr import Expr
+from workbook_engine.graph.mistakes import explains_misuse
 from workbook_engine.graph.nodes import Table
 from workbook_engine.graph.operations.arithmetic import SAME_UNIT
 from workbook_engine.graph.operations.definition import Operation
@@ -51,23 +52,28 @@ count_below = _tally("count_below", np.less, 'COUNTIF({0},"<"&{1})')
 count_above = _tally("count_above", np.greater, 'COUNTIF({0},">"&{1})')
 
 
+@explains_misuse
 def total(values: Expr) -> Expr:
     """The sum down a column, or of plain arithmetic on columns."""
     return _TOTAL(values)
 
 
+@explains_misuse
 def count(condition: Expr) -> Expr:
     """The number of rows in which a condition holds."""
     return _COUNT(condition)
 
 
+@explains_misuse
 def mean(column: Expr) -> Expr:
     return _MEAN(column)
 
 
+@explains_misuse
 def highest(column: Expr) -> Expr:
     return _HIGHEST(column)
 
 
+@explains_misuse
 def lowest(column: Expr) -> Expr:
     return _LOWEST(column)

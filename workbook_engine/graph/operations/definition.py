@@ -22,6 +22,8 @@ class Operation:
     unit: UnitRule
     columns: int = 0  # how many of its first arguments are whole columns
     in_sums: bool = False  # every engine applies it row by row inside SUMPRODUCT
+    words: TextRule | None = None  # how people read it, where its formula is an idiom
+    fails: str = ""  # why it may have no answer, given the values of its single arguments
 
     def __post_init__(self) -> None:
         assert OPERATIONS.setdefault(self.name, self) is self, f"{self.name} is defined twice"

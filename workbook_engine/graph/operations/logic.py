@@ -7,6 +7,7 @@ import numpy as np
 
 from workbook_engine.basics.arrays import Array, at_15_digits
 from workbook_engine.graph.expr import Expr, Operand
+from workbook_engine.graph.mistakes import explains_misuse
 from workbook_engine.graph.operations.definition import Operation
 from workbook_engine.graph.operations.interval_rules import (
     Compute,
@@ -118,17 +119,19 @@ _GIVEN = Operation("is_given", _numbers_among, function("ISNUMBER"), rising, nam
 count_given = Operation("count_given", _numbers_among, function("COUNT"), rising, lambda *_: Type())
 or_missing = Operation(
     "or_missing",
-    lambda value, other: np.where(np.isnan(value), other, value),
+    lambda value, other: _chosen(np.isnan(value), other, value),
     function("IFERROR"),
     lambda _, value, other: value,
     lambda _, args, tables: args[0],
 )
 
 
+@explains_misuse
 def where(condition: Expr, then: Operand, otherwise: Operand) -> Expr:
     return _WHERE(condition, then, otherwise)
 
 
+@explains_misuse
 def ratio(top: Expr, bottom: Expr, if_zero: Operand) -> Expr:
     """top / bottom, with a stated answer where bottom is zero."""
     return where(bottom == 0, if_zero, top / bottom)

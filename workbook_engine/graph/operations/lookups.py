@@ -7,29 +7,27 @@ import numpy as np
 
 from workbook_engine.basics.arrays import Array
 from workbook_engine.graph.expr import Expr, Operand, as_expr
+from workbook_engine.graph.mistakes import explains_misuse
 from workbook_engine.graph.nodes import Table
 from workbook_engine.graph.operations.columns import summed_unit
 from workbook_engine.graph.operations.definition import Operation, one_or_two
 from workbook_engine.graph.operations.interval_rules import exact_from
 from workbook_engine.graph.operations.logic import codes
-from workbook_engine.graph.operations.text_rules import ATOM, Text, infix, pattern
+from workbook_engine.graph.operations.text_rules import ATOM, Text, function, infix, pattern
 from workbook_engine.graph.operations.unit_rules import Type, alike, all_of, named
 
 
 def _by_key(column: Array, keys: Array, key: Array, *, add: bool) -> Array:
     """For each key, the column's sum over the matching rows, or its first matching value."""
     key_codes, wanted = codes(keys, key)
-    scenarios = max(len(column), len(keys), len(key))
-    shape = (scenarios, int(max(key_codes.max(), wanted.max())) + 1)
-    scenario = np.arange(scenarios)[:, None]
-    if add:
-        answers = np.zeros(shape)
-        np.add.at(answers, (scenario, key_codes), column)
-    else:
-        answers = np.full(shape, np.nan, dtype=column.dtype)
-        for row in reversed(range(keys.shape[1])):
-            answers[scenario[:, 0], key_codes[:, row]] = column[:, row]
-    return answers[scenario, wanted]
+    column, key_codes = np.broadcast_arrays(column, key_codes)
+    # Each scenario gets codes of its own, so that one search serves them all.
+    apart = np.arange(len(column))[:, None] * (max(key_codes.max(), wanted.max()) + 1)
+    known, firsts, groups = np.unique(key_codes + apart, return_index=True, return_inverse=True)
+    answers = np.bincount(groups.ravel(), column.ravel()) if add else column.ravel()[firsts]
+    at = np.minimum(np.searchsorted(known, wanted + apart), len(known) - 1)
+    found = np.where(known[at] == wanted + apart, answers[at], 0.0 if add else np.nan)
+    return np.where(key == key, found, np.nan)
 
 
 def _lookup(column: Array, keys: Array, key: Array) -> Array:
@@ -57,7 +55,7 @@ def _found_by_two(_: Expr, args: Sequence[Type], tables: object) -> Type:
 
 def _found(expr: Expr, args: Sequence[Type], tables: Mapping[str, Table]) -> Type:
     alike(args[1:])
-    return args[0] if expr.op == "lookup" else summed_unit(expr, args, tables)
+    return summed_unit(expr, args, tables) if expr.op == "total_where" else args[0]
 
 
 def _keyed_sum_text(_: Expr, args: Sequence[Text], whole: bool) -> Text:
@@ -66,24 +64,36 @@ def _keyed_sum_text(_: Expr, args: Sequence[Text], whole: bool) -> Text:
 
 
 _FIND = pattern("INDEX({0},MATCH({2},{1},0))")
-_LOOKUP = Operation("lookup", _lookup, _FIND, exact_from(1), named(2, _found), columns=2)
+_LOOKUP = Operation(
+    "lookup", _lookup, _FIND, exact_from(1), named(2, _found), columns=2,
+    fails="it looks up {0}, a key that is not there or that holds *, ? or ~",
+)  # fmt: skip
 _TOTAL_WHERE = Operation(
     "total_where", partial(_by_key, add=True), _keyed_sum_text, exact_from(1), named(2, _found), 2
 )
-# SUMPRODUCT makes every spreadsheet compare row by row.
+# MATCH alone tells 70.1 from 70.10000000000001, where = does not. SUMPRODUCT makes every
+# spreadsheet compare row by row.
+_FIND_NUMBER = pattern("INDEX({0},SUMPRODUCT(MATCH(1,1*({1}={2}),0)))", 2)
+lookup_number = Operation(
+    "lookup_number", _lookup, _FIND_NUMBER, exact_from(1), named(2, _found), columns=2,
+    words=function("lookup"), fails="it looks up {0}, a key that is not there",
+)  # fmt: skip
 _FIND_BY_TWO = pattern("INDEX({0},SUMPRODUCT(MATCH(1,({1}={3})*({2}={4}),0)))", 2)
 _LOOKUP_BY_TWO = Operation(
-    "lookup_by_two", _lookup_by_two, _FIND_BY_TWO, exact_from(1), named(3, _found_by_two), 3
-)
+    "lookup_by_two", _lookup_by_two, _FIND_BY_TWO, exact_from(1), named(3, _found_by_two), 3,
+    words=pattern("lookup({0},({1},{2}),({3},{4}))"), fails="no row has the keys {0} and {1}",
+)  # fmt: skip
 _joined = np.frompyfunc("{}{}".format, 2, 1)
 _CONCATENATE = Operation("concatenate", _joined, infix("&", 2), exact_from(0), all_of("text"))
 
 
+@explains_misuse
 def total_where(column: Expr, keys: Expr, key: Operand) -> Expr:
     """The sum of `column` over the rows whose `keys` equal `key`."""
     return _TOTAL_WHERE(column, keys, key)
 
 
+@explains_misuse
 def lookup(column: Expr, keys: Expr | Sequence[Expr], key: Operand | Sequence[Operand]) -> Expr:
     """`column` in the first row whose `keys` equals `key`, or whose two keys equal a pair.
 

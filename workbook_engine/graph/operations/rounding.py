@@ -15,7 +15,7 @@ from workbook_engine.graph.operations.interval_rules import (
     exact_from,
     rising,
 )
-from workbook_engine.graph.operations.text_rules import Text, pattern
+from workbook_engine.graph.operations.text_rules import Text, function, pattern
 from workbook_engine.graph.operations.unit_rules import MisuseError, Type, require
 from workbook_engine.graph.units import ONE
 
@@ -48,8 +48,17 @@ def _ceiling_text(_: Expr, args: Sequence[Text], whole: bool) -> Text:
 
 
 # Without ROUND, some engines take 0.3/0.1 down to 2. Excel 2007's FLOOR refuses negatives.
-Operation("floor", _floor, pattern("INT(ROUND({0},15))"), rising, SAME_UNIT)
-Operation("ceil", lambda number: 0.0 - _floor(-number), _ceiling_text, rising, SAME_UNIT)
+Operation(
+    "floor", _floor, pattern("INT(ROUND({0},15))"), rising, SAME_UNIT, words=function("floor")
+)
+Operation(
+    "ceil",
+    lambda number: 0.0 - _floor(-number),
+    _ceiling_text,
+    rising,
+    SAME_UNIT,
+    words=function("ceil"),
+)
 
 
 def _remainder(number: Array, divisor: Array) -> Array:
@@ -75,4 +84,12 @@ def _remainders(values: Compute, number: Interval, divisor: Interval) -> Interva
     )
 
 
-Operation("remainder", _remainder, _remainder_text, _remainders, SAME_UNIT)
+Operation(
+    "remainder",
+    _remainder,
+    _remainder_text,
+    _remainders,
+    SAME_UNIT,
+    words=function("MOD"),
+    fails="it divides by zero",
+)

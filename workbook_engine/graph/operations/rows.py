@@ -8,6 +8,7 @@ import numpy as np
 from workbook_engine.basics.arrays import Array
 from workbook_engine.errors import ModelError
 from workbook_engine.graph.expr import Expr, Operand, ref, rewritten, walk
+from workbook_engine.graph.mistakes import explains_misuse
 from workbook_engine.graph.nodes import Table
 from workbook_engine.graph.operations.columns import summed_unit
 from workbook_engine.graph.operations.definition import Operation
@@ -36,6 +37,7 @@ _RUNNING_TOTAL = Operation(
 )
 
 
+@explains_misuse
 def previous(column: Expr | str, first: Operand | None = None) -> Expr:
     """`column` in the row above, and `first` in the first row.
 
@@ -52,6 +54,7 @@ def previous(column: Expr | str, first: Operand | None = None) -> Expr:
     return _PREVIOUS(column, first)
 
 
+@explains_misuse
 def running_total(values: Expr) -> Expr:
     """The sum from the first row down to this one."""
     return _RUNNING_TOTAL(values)
