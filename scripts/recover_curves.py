@@ -7,17 +7,18 @@ It starts from round guesses, not from the numbers that it wrote before.
 """
 
 import argparse
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-from workbook_engine.basics.arrays import Array
 
+from workbook_engine.basics.arrays import Array
 from workbook_engine.basics.shipped_files import PUBLISHED
 from workbook_engine.graph.evaluation import as_array
+from workbook_engine.graph.expr import name_of
 from workbook_engine.models.data_files import read_columns
 from workbook_engine.models.permeation_2004.curves import RECOVERED_FILE
-from workbook_engine.models.permeation_2004.printed import PrintedTable, printed_tables
+from workbook_engine.models.permeation_2004.printed import MemoTable, memo_tables
 from workbook_engine.study.printed import last_digits
 
 Coefficients = dict[str, Array]
@@ -60,28 +61,34 @@ def by_name(steps: Array) -> Coefficients:
     )
 
 
-def misfit(tables: Sequence[PrintedTable]) -> Callable[[Array], Array]:
+def _printed_cells(table: MemoTable) -> Iterator[tuple[str, Array]]:
+    """By node: the printed values, above the worth of their last digits."""
+    for result in table.hourly.results:
+        yield name_of(result.formula), np.array([result.values, result.last_digit])
+    for row in table.footers.values():
+        for name, cell in row.items():
+            yield name, np.array([[float(cell)], last_digits([cell])])
+
+
+def misfit(tables: Sequence[MemoTable]) -> Callable[[Array], Array]:
     """Each printed cell's miss, in half digits: under 1 in size, it rounds to the printed value."""
-    columns = [
-        table.computed
-        | {name: [cell] for row in table.footers.values() for name, cell in row.items()}
-        for table in tables
-    ]
-    printed = [cell for each in columns for cells in each.values() for cell in cells]
-    stated, half_digits = np.array(printed, float), last_digits(printed) / 2
+    columns = [dict(_printed_cells(table)) for table in tables]
+    stated, digits = np.hstack([cells for each in columns for cells in each.values()])
 
     def misses(steps: Array) -> Array:
         computed = []
         for table, each in zip(tables, columns, strict=True):
-            values = table.values(**by_name(steps), **FLAT)
-            computed += [np.broadcast_to(values[n], (len(steps), len(c))) for n, c in each.items()]
-        result: Array = (np.hstack(computed) - stated) / half_digits
+            values = table.hourly.values(**by_name(steps), **FLAT)
+            computed += [
+                np.broadcast_to(values[n], (len(steps), c.shape[1])) for n, c in each.items()
+            ]
+        result: Array = (np.hstack(computed) - stated) / (digits / 2)
         return result
 
     return misses
 
 
-def fit(tables: Sequence[PrintedTable]) -> Coefficients:
+def fit(tables: Sequence[MemoTable]) -> Coefficients:
     """Minimise Σ miss^2p / p + Σ step² / p² by Gauss-Newton, for p = 1, 2, 4 ... 256.
 
     p = 1 is least squares. Doubling p turns each rounding interval into a pair of walls, and the
@@ -126,7 +133,7 @@ def hot_slopes(
     """How the curves go on past the printed range. These follow from the fit and the 2006 memo."""
     nudge = 1e-4
     edge = np.array([[ambient_high - nudge], [ambient_high]]).repeat(24, axis=1)
-    curve = printed_tables()[0].values(**fitted, **FLAT, temperature_f=edge)["diurnal_curve"]
+    curve = memo_tables()[0].hourly.values(**fitted, **FLAT, temperature_f=edge)["diurnal_curve"]
     slopes = [(curve[1, 0] - curve[0, 0]) / nudge]
     for process in ("running_loss", "hot_soak"):
         growth = correlation_2006(process, HOT_LIMIT) / correlation_2006(process, tank_high)
@@ -153,9 +160,9 @@ def as_toml(coefficients: Coefficients) -> str:
 
 def validate(coefficients: Coefficients) -> None:
     """Print the checks that do not rest on the fit."""
-    for seen, unseen in (printed_tables(), printed_tables()[::-1]):
+    for seen, unseen in (memo_tables(), memo_tables()[::-1]):
         fitted = fit([seen])
-        known = seen.values(**fitted)
+        known = seen.hourly.values(**fitted)
         ambient, tank = known["temperature_f"], known["tank_temperature"]
         edges = {
             "ambient_low": ambient.min(),
@@ -167,16 +174,17 @@ def validate(coefficients: Coefficients) -> None:
         fitted |= {name: as_array(float(edge)) for name, edge in edges.items()}
         slopes = hot_slopes(fitted, ambient.max(), tank.max())
         extended, flat = (
-            unseen.values(**fitted, **s)["total_increase"].item() for s in (slopes, FLAT)
+            unseen.hourly.values(**fitted, **s)["total_increase"].item() for s in (slopes, FLAT)
         )
         parts = ("diurnal", "running", "hot_soak")
         printed = sum(float(unseen.footers["day"][f"{part}_increase_day"]) for part in parts)
         print(
-            f"Fitted to {seen.title} alone, {unseen.title} gives {extended:.2f} ton/day, "
+            f"Fitted to {seen.hourly.title} alone, {unseen.hourly.title} gives "
+            f"{extended:.2f} ton/day, "
             f"or {flat:.2f} with the fractions held flat; its printed parts sum to {printed:.2f}."
         )
     for process, name in (("running_loss", "running_fraction"), ("hot_soak", "hot_soak_fraction")):
-        days = [table.values(**coefficients) for table in printed_tables()]
+        days = [table.hourly.values(**coefficients) for table in memo_tables()]
         tank, ours = (np.hstack([day[key] for day in days]) for key in ("tank_temperature", name))
         gap = np.abs(ours - correlation_2006(process, tank))[tank >= 65]
         print(f"{name}: within {gap.max():.3f} of the 2006 curve in {gap.size} hours from 65 °F.")
@@ -187,9 +195,9 @@ def main() -> None:
     parser.add_argument("-o", "--output", type=Path, default=RECOVERED_FILE)
     parser.add_argument("--validate", action="store_true", help="also hold each area out")
     arguments = parser.parse_args()
-    coefficients = fit(printed_tables())
+    coefficients = fit(memo_tables())
     steps = (np.hstack(list(coefficients.values())) - START) / WIDTH
-    misses = np.abs(misfit(printed_tables())(steps))
+    misses = np.abs(misfit(memo_tables())(steps))
     coefficients |= hot_slopes(coefficients)
     arguments.output.write_text(as_toml(coefficients), encoding="utf-8", newline="\n")
     inside = int((misses <= 1 + 1e-9).sum())

@@ -50,3 +50,11 @@ def test_notes_that_repeat_become_one_with_a_count():
         "No colon",
         "a.csv: another matter.",
     ]
+
+
+def test_many_years_are_shown_from_first_to_last(cli, tmp_path):
+    years = pd.DataFrame([{"area": "A", "year": year} | TOTALS for year in range(1980, 2005)])
+    given = saved(years, tmp_path / "years.csv"), "--temperatures", "62:85", "--no-check"
+    lines = cli("build", *given, "-o", tmp_path / "b.xlsx").out.splitlines()
+    shown = [line.split()[1] for line in lines if line.startswith("A ")]
+    assert shown == [str(year) for year in range(1980, 2005, 2)]

@@ -19,10 +19,10 @@ def test_every_printed_cell_is_exact():
 
 
 def test_only_table_2_s_p_fails_the_interval_check():
-    checks = memo_2004.reproduce().intervals
-    assert len(checks) == 2 * 20
+    checks = reproduction_of("permeation-2004").intervals
+    assert len(checks) == 3 * 20 + 1  # with its slip, Table 2's AI needs no fitted curve
     assert [(c.table, c.column) for c in checks if c.impossible] == [
-        ("2004 Table 2 (Sacramento)", "P")
+        ("2004 Table 2 (Sacramento), without its slips", "P")
     ]
 
 
@@ -45,7 +45,7 @@ def test_a_comparison_can_fail():
 
 
 def test_the_script_recovers_the_shipped_coefficients():
-    fitted = recover_curves.fit(memo_2004.printed_tables())
+    fitted = recover_curves.fit(memo_2004.memo_tables())
     written = tomllib.loads(recover_curves.as_toml(fitted | recover_curves.hot_slopes(fitted)))
     assert written.keys() == RECOVERED.keys()
     assert sum(np.size(value) for value in written.values()) <= 100

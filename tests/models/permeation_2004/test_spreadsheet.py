@@ -4,7 +4,7 @@ from support import SACRAMENTO, SOUTH_COAST, hourly, saved
 
 from workbook_engine.graph.serialization import differing_nodes
 from workbook_engine.models import built_in
-from workbook_engine.models.permeation_2004.printed import printed_tables
+from workbook_engine.models.permeation_2004.printed import memo_tables
 
 FRACTIONS = ["diurnal_fraction", "running_fraction", "hot_soak_fraction"]
 RATIOS = ["diurnal_ratio", "running_ratio", "hot_soak_ratio"]
@@ -39,7 +39,7 @@ def test_table_2_s_variant_replaces_two_nodes():
 
 def test_the_curves_are_continuous_and_physical_everywhere():
     ambient = np.arange(-40, 140.01, 0.02)[:, None].repeat(24, axis=1)
-    values = printed_tables()[0].values(
+    values = memo_tables()[0].hourly.values(
         temperature_f=ambient, diurnal=np.ones((1, 24)), resting_loss=np.zeros((1, 24))
     )
     for name in FRACTIONS:

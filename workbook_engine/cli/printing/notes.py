@@ -32,12 +32,12 @@ def _alarms(studies: Sequence[Study], most: int) -> list[str]:
 
 
 def _in_brief(notes: Sequence[str], alarms: Sequence[str]) -> list[str]:
-    """Every warning and failure is said. Notes take the room that is left."""
+    """Every warning and failure is said, and the first note. Other notes take the room left."""
     last = [line for alarm in alarms for line in wrapped(alarm)]
     lines: list[str] = []
     left_out = 0
     for note in map(wrapped, folded(notes)):
-        fits = len(lines) + len(note) + len(last) < _MOST_LINES
+        fits = not lines or len(lines) + len(note) + len(last) < _MOST_LINES
         lines += note * fits
         left_out += not fits
     rest = f"{counted(left_out, 'more note')}. " * bool(left_out)

@@ -1,5 +1,6 @@
 """Printing the results of several scenarios: the totals, and the largest few."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 
@@ -14,6 +15,7 @@ from workbook_engine.study.totals import (
     overview_nodes,
     results_of,
     share_node,
+    time_lines,
 )
 
 _ROWS = 16  # of the table, unless all are asked for
@@ -32,10 +34,7 @@ def say_overview(study: Study, verbose: bool) -> None:
     if verbose or len(totals) + len(parts) + len(each) <= _ROWS:
         blocks = {"": [*totals, *parts, *each]}
     elif len(found) > _ROWS - 2 * _LARGEST:  # many years, or nothing that adds up
-        blocks = {"": found if len(found) <= _ROWS else []}
-        blocks[f"The largest of {len(found):,}"] = (
-            [] if blocks[""] else _largest(study, found, _ROWS)
-        )
+        blocks = {"": found} if len(found) <= _ROWS else {"": []} | _some_of(study, found)
     else:
         blocks = {"": found}
         for name, members in ((f"{kind_of_parts(study)}s", parts), ("scenarios", each)):
@@ -49,6 +48,14 @@ def say_overview(study: Study, verbose: bool) -> None:
     say_table(["", *map(_heading, nodes)], rows)
     if len(blocks) > 1:
         say("--verbose lists every scenario.")
+
+
+def _some_of(study: Study, found: Sequence[Group]) -> dict[str, list[Group]]:
+    """Years at even steps from the first to the last, where all is one series; else the largest."""
+    if [len(line.points) for line in time_lines(study, found)] != [len(found)]:
+        return {f"The largest of {len(found):,}": _largest(study, found, _ROWS)}
+    step = math.ceil((len(found) - 1) / (_ROWS - 1))
+    return {f"Some of the {len(found):,} years": [*found[:-1:step], found[-1]]}
 
 
 def _say_answer(study: Study, total: Group) -> None:

@@ -1,17 +1,13 @@
-"""The 2004 memo's Tables 1 and 2, cell by cell."""
+"""The footers of the 2004 memo's Tables 1 and 2, and its errata."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-import numpy as np
-
 from workbook_engine.basics.arrays import Array
 from workbook_engine.basics.shipped_files import PUBLISHED
-from workbook_engine.graph.evaluation import as_array, evaluate
-from workbook_engine.graph.graph import Graph
-from workbook_engine.graph.intervals import bound
-from workbook_engine.graph.operations.interval_rules import Interval
+from workbook_engine.graph.evaluation import as_array
 from workbook_engine.models import built_in
 from workbook_engine.models.data_files import read_columns
 from workbook_engine.models.printed_inputs import errata
@@ -21,109 +17,65 @@ from workbook_engine.study.printed import (
     NotReproducible,
     Reproduction,
     compare,
-    last_digits,
 )
+from workbook_engine.study.printed.printout import Printout, read_printout
+from workbook_engine.study.printed.replica import interval_checks
 
 METHOD, WITH_SLIPS = ("permeation-2004", "permeation-2004-table2")
 _FOOTER_ROWS = {"day": 1, "rate": 2, "mg_per_hour": 3}
 _GRAMS_PER_SHORT_TON = 907_185.0
 
 
-class PrintedTable(NamedTuple):
-    title: str
-    graph: Graph
-    hourly: dict[str, list[str]]  # by node name, inputs included
+class MemoTable(NamedTuple):
+    hourly: Printout
     footers: dict[str, dict[str, str]]  # by footer row, then by node name
-
-    @property
-    def computed(self) -> dict[str, list[str]]:
-        return {
-            n: cells for n, cells in self.hourly.items() if self.graph.nodes[n].expr is not None
-        }
-
-    def values(self, graph: Graph | None = None, **changes: Array) -> dict[str, Array]:
-        """The model evaluated on the table's printed inputs."""
-        graph = graph or self.graph
-        given = {
-            node.name: np.array([self.hourly[node.name]], float)
-            if node.role == "input"
-            else as_array(node.default)
-            for node in graph.given
-        }
-        return evaluate(graph, given | changes)
 
 
 @cache
-def printed_tables() -> tuple[PrintedTable, PrintedTable]:
-    return (
-        _read("2004 Table 1 (South Coast)", "south_coast", METHOD),
-        _read("2004 Table 2 (Sacramento)", "sacramento", WITH_SLIPS),
-    )
+def memo_tables() -> tuple[MemoTable, MemoTable]:
+    return _read("south_coast", METHOD), _read("sacramento", WITH_SLIPS)
 
 
 def reproduce() -> Reproduction:
     comparisons = []
-    for table in printed_tables():
-        values, nodes, model = table.values(), table.graph.nodes, table.graph.name
-        for name, cells in table.computed.items():
-            comparisons.append(compare(model, table.title, nodes[name].at, cells, values[name][0]))
-        for row, printed in table.footers.items():
-            computed = [values[name].item() for name in printed]
-            title = f"{table.title}, footers"
-            comparisons.append(compare(model, title, row, list(printed.values()), computed))
+    for hourly, footers in memo_tables():
+        values, title = hourly.values(), f"{hourly.title}, footers"
+        for row, printed in footers.items():
+            ours = [values[name].item() for name in printed]
+            comparisons.append(compare(hourly.graph.name, title, row, [*printed.values()], ours))
     figures = NotReproducible(
         "2004 Figures 1 to 5",
         "No coefficients are printed. The curves are fitted to Tables 1 and 2, so the match above "
         "shows that the form can give the printed cells; it is no independent test.",
     )
-    intervals = tuple(check for table in printed_tables() for check in _interval_checks(table))
-    return Reproduction(tuple(comparisons), intervals, _errata(), (figures,))
+    return Reproduction(tuple(comparisons), _without_slips(), _errata(), (figures,))
 
 
-def _read(title: str, area: str, model: str) -> PrintedTable:
-    graph = built_in(model).graph()
-    names = {node.at: node.name for node in graph.columns()}
-    names |= {node.at: node.name for node in graph.cells(shared=False) if ":" in node.at}
-    hourly = read_columns(PUBLISHED / f"2004_{area}_hourly.csv")
+def _read(area: str, name: str) -> MemoTable:
+    model = built_in(name)
+    graph = model.graph()
+    names = {node.at: node.name for node in graph.cells(shared=False)}
     footers: dict[str, dict[str, str]] = {row: {} for row in _FOOTER_ROWS}
     for of, row, letter, printed in zip(
         *read_columns(PUBLISHED / "2004_footers.csv").values(), strict=True
     ):
         if of == area:
             footers[row][names[f"{letter}:{_FOOTER_ROWS[row]}"]] = printed
-    return PrintedTable(
-        title, graph, {names[letter]: cells for letter, cells in hourly.items()}, footers
+    return MemoTable(read_printout(graph, model.printed_tables[-1]), footers)
+
+
+def _without_slips() -> tuple[IntervalCheck, ...]:
+    """Table 2 against the method as the memo describes it, which shows where the slip is."""
+    south_coast, sacramento = (table.hourly for table in memo_tables())
+    title = f"{sacramento.title}, without its slips"
+    return tuple(
+        replace(check, table=title, erratum="erratum 1" * (check.column == "P"))
+        for check in interval_checks(sacramento, south_coast.graph)
     )
 
 
-def _interval_checks(table: PrintedTable) -> Iterator[IntervalCheck]:
-    """The method's own arithmetic on the printed cells. The fitted curves play no part."""
-    graph = printed_tables()[0].graph
-    known = {name: _as_printed(cells) for name, cells in table.hourly.items()}
-    for node in graph.given:
-        if node.origin == "published" and not node.table:
-            known[node.name] = Interval(as_array(node.default), as_array(node.default))
-    for name in table.computed:
-        node = graph.nodes[name]
-        if node.expr is not None and set(node.precedents) <= set(known):
-            allowed, printed = bound(node.expr, known), known[name]
-            impossible = (allowed.high < printed.low) | (allowed.low > printed.high)
-            explained = table.graph.name == WITH_SLIPS and node.at == "P"
-            erratum = "erratum 1" if explained else ""
-            yield IntervalCheck(
-                table.title, node.at, impossible.size, int(impossible.sum()), erratum
-            )
-
-
-def _as_printed(cells: list[str]) -> Interval:
-    # The memo drops trailing zeros, so a column's longest entry shows its precision.
-    half = last_digits(cells).min() / 2
-    values = np.array([cells], float)
-    return Interval(values - half, values + half)
-
-
 def _errata() -> tuple[Erratum, ...]:
-    south_coast, sacramento = printed_tables()
+    south_coast, sacramento = (table.hourly for table in memo_tables())
     slipped, right = sacramento.values(), sacramento.values(south_coast.graph)
     short_ton = sacramento.values(grams_per_ton=as_array(_GRAMS_PER_SHORT_TON))
     table_1 = south_coast.values()

@@ -33,6 +33,7 @@ _ANSWER_ROW = 3
 _WARNINGS_SHOWN = 4
 _MOST_LINES = 7  # in one chart
 _CHART_ROWS = 23
+_PRINTED_COLUMNS = 11  # more would not be legible; each scenario's sheet prints the rest
 
 
 def titled_summary(study: Study, links: Links) -> Page:
@@ -164,6 +165,7 @@ def _printed_parts(page: Page, chart_row: int, rows_from: int, last: int) -> lis
         cuts[1:1] = [*[chart_row] * (rows_from > ROWS_ON_A_PAGE), rows_from]
     page.heading_rows = (rows_from, rows_from + 1)
     right = max(page.widths)
+    right = right if right <= _PRINTED_COLUMNS + 1 else _PRINTED_COLUMNS
     return [Area(page.name, start, 1, end - 2, right) for start, end in pairwise(cuts)]
 
 
