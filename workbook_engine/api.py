@@ -82,7 +82,7 @@ def build(
 ) -> Build:
     """Write a workbook and cross-check it. With `split`, `output` is a folder."""
     with _request(inputs, options, Options) as request:
-        study, read = prepare(request), files_read(request)
+        study, read = prepare(request, to_build=True), files_read(request)
     checker = engine if cross_check else None
     if split:
         written = write_workbooks(split_study(study, split), Path(output), checker, read)

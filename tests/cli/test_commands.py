@@ -283,10 +283,6 @@ def test_neither_a_template_nor_a_report_replaces_a_user_s_file(cli, tmp_path, s
     assert mine.read_text() == "my work"
 
 
-def test_a_built_workbook_is_not_taken_for_an_input(cli, south_coast_book):
-    assert cli("run", south_coast_book).refused("not an input")
-
-
 def test_progress_shows_on_a_terminal_while_an_engine_is_silent(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     shown, deadline = "", time.monotonic() + 30

@@ -1,5 +1,6 @@
 """What an audit reports."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -12,7 +13,7 @@ Kind = Literal[
     "manual-calculation", "precision-as-displayed", "external-link",
     "recalculation-differs", "other-model-definition",
     "label-changed", "number-format", "chart-changed", "covered", "unreadable",
-    "iterative-calculation", "row-left-out",
+    "iterative-calculation", "row-left-out", "number-added",
 ]  # fmt: skip
 
 # These move many cells at once. What follows from them is not reported cell by cell.
@@ -30,11 +31,12 @@ class Finding:
     found: Value = None
     effect: str = ""  # on the headline result, in words
     headline_change: float | None = None  # the same as a number, where there is one
+    cells: tuple[str, ...] = ()  # of a finding about a block: all of them, with `cell` first
 
 
 @dataclass(frozen=True)
 class Change:
-    """An edited input, parameter or label. It is the user's right, so it is no finding."""
+    """An edit that is the user's right, or can disguise no result. It is no finding."""
 
     sheet: str
     cell: str
@@ -68,7 +70,21 @@ class Repair:
     cells: dict[tuple[str, Position], Value] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)
 
+    @classmethod
+    def of_all(cls, repairs: Sequence["Repair"]) -> "Repair":
+        return cls(
+            {spot: content for repair in repairs for spot, content in repair.cells.items()},
+            {name: target for repair in repairs for name, target in repair.names.items()},
+        )
+
 
 class Fault(NamedTuple):
     finding: Finding
     repair: Repair | None = None
+
+
+class Doubt(NamedTuple):
+    """An edit that should do no harm. It is a fault only if the results then go wrong."""
+
+    fault: Fault
+    change: Change | None = None  # how to list it otherwise

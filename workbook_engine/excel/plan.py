@@ -136,5 +136,12 @@ def quoted(sheet: str) -> str:
     return "'" + sheet.replace("'", "''") + "'"
 
 
+def place_name(sheet: str, cell: str) -> str:
+    """A cell, or a whole sheet, for a message."""
+    if not cell:
+        return sheet
+    return f"{sheet if sheet.isidentifier() else quoted(sheet)}!{cell}"
+
+
 def is_error(value: Value) -> bool:
     return isinstance(value, str) and _ERROR.fullmatch(value) is not None

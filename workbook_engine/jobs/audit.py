@@ -9,7 +9,13 @@ from workbook_engine.audit.diff.comparison import diff_workbooks
 from workbook_engine.audit.diff.differences import Diff
 from workbook_engine.audit.findings import Audit
 from workbook_engine.audit.returned.cell_map import CellMap
-from workbook_engine.audit.returned.opened import Opened, as_if_written, open_workbook
+from workbook_engine.audit.returned.opened import (
+    Opened,
+    RecordLostError,
+    as_if_written,
+    open_like,
+    open_workbook,
+)
 from workbook_engine.audit.trace.steps import Step, trace_area
 from workbook_engine.audit.trace.targets import find_target
 from workbook_engine.graph.evaluation import as_array
@@ -30,12 +36,14 @@ def model_finder(choice: str | Model | None) -> DefinitionFinder:
 
     def find(name: str) -> Definition | None:
         model = chosen or (built_in(name) if name in MODEL_NAMES else None)
-        if model is None:
-            return None
-        is_ours = model.name in MODEL_NAMES and model is built_in(model.name)
-        return Definition(model, reader_of(model), releases_of(model.name) if is_ours else {})
+        return definition_of(model) if model else None
 
     return find
+
+
+def definition_of(model: Model) -> Definition:
+    is_ours = model.name in MODEL_NAMES and model is built_in(model.name)
+    return Definition(model, reader_of(model), releases_of(model.name) if is_ours else {})
 
 
 def check(workbook: Path, model: str | Model | None, engine: str) -> Audit:
@@ -43,7 +51,16 @@ def check(workbook: Path, model: str | Model | None, engine: str) -> Audit:
 
 
 def diff(old: Path, new: Path) -> Diff:
-    return diff_workbooks(open_workbook(old), open_workbook(new))
+    """One of the two may have lost its record, if it is a copy of the other."""
+    try:
+        before = open_workbook(old)
+    except RecordLostError:
+        after = open_workbook(new)
+        return diff_workbooks(open_like(old, after), after)
+    try:
+        return diff_workbooks(before, open_workbook(new))
+    except RecordLostError:
+        return diff_workbooks(before, open_like(new, before))
 
 
 def trace(

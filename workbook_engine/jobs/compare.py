@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from workbook_engine.basics.wording import suggestion
 from workbook_engine.errors import InputError
-from workbook_engine.jobs.prepare import read_input, study_of
+from workbook_engine.jobs.prepare import read_input, returned_books, study_of
 from workbook_engine.jobs.request import Request
 from workbook_engine.models import built_in
 from workbook_engine.models.emfac_day.processes import PROCESSES
@@ -19,7 +19,8 @@ METHODS = {"2004": "permeation-2004", "2006": "permeation-2006"}
 def prepare_both(request: Request, progress: Callable[[int], None] | None = None) -> list[Study]:
     """Each parameter and table goes to the methods that have it."""
     models = [built_in(name) for name in METHODS.values()]
-    reading = read_input(models[0], request, progress)
+    books = returned_books(request.inputs)
+    reading = read_input(models[0], request, progress, books)
     options = max(
         (scenario.options for scenario in reading.scenarios), key=lambda each: len(str(each))
     )
@@ -41,7 +42,8 @@ def prepare_both(request: Request, progress: Callable[[int], None] | None = None
             parameters={name: v for name, v in parameters.items() if _stem(name) in names},
             tables={name: source for name, source in request.tables.items() if name in names},
         )
-        studies.append(study_of(model, own, model.reader.complete(reading, request.flags)))
+        completed = model.reader.complete(reading, request.flags)
+        studies.append(study_of(model, own, completed, books))
     return studies
 
 

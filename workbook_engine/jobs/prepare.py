@@ -1,8 +1,9 @@
 """From a request to a vetted study."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from workbook_engine.basics.wording import plain, suggestion
 from workbook_engine.errors import InputError
@@ -20,30 +21,69 @@ from workbook_engine.study.sensitivity import swings
 from workbook_engine.study.settings import apply_settings, read_parameter_file
 from workbook_engine.study.study import Study
 from workbook_engine.study.table_input import with_table
+from workbook_engine.tables.built_workbooks import is_built_workbook
 from workbook_engine.tables.files import input_files
 
-
-def prepare(request: Request, progress: Callable[[int], None] | None = None) -> Study:
-    model = find_model(request.model)
-    return study_of(model, request, read_input(model, request, progress))
+if TYPE_CHECKING:
+    from workbook_engine.jobs.returned import Books
 
 
-def read_input(model: Model, request: Request, progress: Callable[[int], None] | None) -> Reading:
+def prepare(
+    request: Request, progress: Callable[[int], None] | None = None, *, to_build: bool = False
+) -> Study:
+    """`to_build` keeps the Sensitivity sheet of a workbook that is an input."""
+    books = returned_books(request.inputs)
+    model = books.model() if books and not request.model else find_model(request.model)
+    if to_build and books and books.has_sensitivity(model):
+        request = replace(request, sensitivity=True)
+    return study_of(model, request, read_input(model, request, progress, books), books)
+
+
+def returned_books(inputs: Sequence[Path]) -> "Books | None":
+    """The inputs that are workbooks of ours."""
+    if not (paths := list(filter(is_built_workbook, inputs))):
+        return None
+    from workbook_engine.jobs.returned import Books  # which brings in the whole audit
+
+    return Books(paths)
+
+
+def read_input(
+    model: Model,
+    request: Request,
+    progress: Callable[[int], None] | None,
+    books: "Books | None" = None,
+) -> Reading:
     if not request.inputs:
         raise InputError("No input was given. Name at least one file.")
-    reader = reader_of(model)
-    if unknown := [flag for flag in request.flags if flag not in reader.flags]:
+    reader, flags = reader_of(model), request.flags
+    if unknown := [flag for flag in flags if flag not in reader.flags]:
         raise InputError(f"{_spelled(unknown[0])} does not apply to {model.name}. Leave it out.")
-    reading = reader.read(model, request.inputs, request.flags, progress)
-    return reader.complete(reading, request.flags)
+    files = [path for path in request.inputs if not (books and path in books.paths)]
+    try:
+        read = [reader.complete(reader.read(model, files, flags, progress), flags)] if files else []
+    except InputError:
+        if workbooks := [path for path in files if path.suffix.lower() in (".xlsx", ".xlsm")]:
+            from workbook_engine.audit.returned.opened import require_no_lost_record
+
+            require_no_lost_record(workbooks)
+        raise
+    return books.reading(model, flags, read) if books else read[0]
 
 
-def study_of(model: Model, request: Request, reading: Reading) -> Study:
+def study_of(
+    model: Model, request: Request, reading: Reading, books: "Books | None" = None
+) -> Study:
     reading, graphs = fitted(model, reading)
     graph = max(graphs, key=lambda graph: len(graph.nodes))
 
     settings: Values = {}
     places = {}
+    if books:
+        reading, settings = books.settings(graph, reading, _flagged(model, graph, request))
+        places = books.table_places()
+        outdated = _illustrative_tables(graph, {})  # said again below, where they still hold
+        reading = replace(reading, notes=tuple(n for n in reading.notes if n not in outdated))
     for name, source in request.tables.items():
         table = _read_table(model, graph, name, source)
         (rows,) = table.scenarios
@@ -71,6 +111,17 @@ def study_of(model: Model, request: Request, reading: Reading) -> Study:
     study = Study(reading, graphs, _differing(graph, settings), places)
     require_usable(study)
     return with_swings(study) if request.sensitivity else study
+
+
+def _flagged(model: Model, graph: Graph, request: Request) -> set[str]:
+    """The inputs and parameters that the request gives whole."""
+    filed = read_parameter_file(request.parameter_file) if request.parameter_file else {}
+    by_flag = {**reader_of(model).flags, "temperatures": "temperature_f"}
+    return {
+        *(name.strip() for name in (*filed, *request.parameters)),
+        *(node.name for node in graph.given if node.table in request.tables),
+        *(by_flag[flag] for flag in request.flags),
+    }
 
 
 def with_swings(study: Study) -> Study:

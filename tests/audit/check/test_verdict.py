@@ -19,7 +19,7 @@ from support import (
 )
 
 import workbook_engine
-from workbook_engine.audit.check.verdict import differences
+from workbook_engine.audit.check.edits import edits_of
 from workbook_engine.audit.returned.opened import open_workbook
 from workbook_engine.excel.plan import address
 from workbook_engine.excel.recalculation.libreoffice import convert
@@ -36,7 +36,8 @@ def copy(tmp_path):
 
 
 def found(path):
-    return [(f.sheet, f.cell, f.kind) for f in workbook_engine.check(path).findings]
+    findings = workbook_engine.check(path).findings
+    return [(f.sheet, cell, f.kind) for f in findings for cell in f.cells or [f.cell]]
 
 
 def formula_cells(workbook):
@@ -88,7 +89,7 @@ def test_an_edit_of_any_one_formula_is_found_at_its_cell(book):
     for sheet in opened.book.sheets.values():
         for position, content in [item for item in sheet.cells.items() if item[1].formula]:
             sheet.cells[position] = content._replace(formula=content.formula + "+0")
-            faults = differences(opened)[1]
+            faults = edits_of(opened).faults
             sheet.cells[position] = content
             assert [(f.finding.sheet, f.finding.cell) for f in faults] == [
                 (sheet.name, address(position))
@@ -197,7 +198,6 @@ def sort_rows(workbook, *, whole):
             "layout-shifted",
             "1 row inserted at row 20. The formulas followed",
         ),
-        (lambda w: insert_row(w, "Parameters", 9), "layout-shifted", "1 row inserted at row 9"),
         (lambda w: w[SHEET].insert_rows(1, 3), "layout-shifted", "3 rows inserted at row 1"),
         (lambda w: w[SHEET].insert_cols(15), "layout-shifted", "1 column inserted at column O"),
         (lambda w: w[SHEET].delete_rows(20), "layout-shifted", "1 row deleted at row 20"),
@@ -233,7 +233,7 @@ def test_a_change_of_structure_is_one_finding(book, copy, edit, kind, words):
     audit = workbook_engine.check(edited(book, copy, edit))
     assert [finding.kind for finding in audit.findings] == [kind]
     assert words in audit.findings[0].message
-    assert audit.changes == ()
+    assert [change for change in audit.changes if change.kind != "added"] == []
 
 
 def test_an_edit_hidden_by_a_shift_is_still_found(book, copy):
@@ -248,7 +248,7 @@ def test_an_edit_hidden_by_a_shift_is_still_found(book, copy):
 
 
 def test_edited_entries_are_changes_with_their_old_values(cli, book, copy):
-    cells = {"B20": 70, "L8": 0.25, "Parameters!B10": 0.8, "G25": "=1+1", "S12": "kg/h"}
+    cells = {"B20": 70, "L8": 0.25, "Parameters!B10": 0.8, "G25": "=1+1"}
     outcome = cli("check", with_cells(book, copy, cells), "--json")
     assert (outcome.status, outcome.json["findings"]) == (0, [])
     assert {c["cell"]: (c["kind"], c["old"], c["new"]) for c in outcome.json["changes"]} == {
@@ -256,13 +256,11 @@ def test_edited_entries_are_changes_with_their_old_values(cli, book, copy):
         "G25": ("input", 2.34, 2),
         "L8": ("parameter", 0.29, 0.25),
         "B10": ("parameter", 0.9, 0.8),
-        "S12": ("label", "ton/h", "kg/h"),
     }
 
 
 def restyle_and_annotate(workbook):
     workbook[SHEET]["S25"].font = Font(bold=True, color="FF0000")
-    workbook[SHEET]["B20"].number_format = "yyyy-mm-dd"
     workbook[SHEET]["K20"] = "looks high"
     workbook.create_sheet("Notes", 0).append(["Checked", f"='{SHEET}'!S37*2", "=1/0"])
     workbook.copy_worksheet(workbook["Parameters"])["B10"] = 3
@@ -273,10 +271,22 @@ def rename_all(workbook):
         rename(workbook, title, f"O'Neil's {index}")
 
 
-@pytest.mark.parametrize("edit", [lambda workbook: None, restyle_and_annotate, rename_all])
-def test_honest_edits_are_clean(book, copy, edit):
+@pytest.mark.parametrize(
+    ("edit", "kinds"),
+    [
+        (lambda workbook: None, set()),
+        (restyle_and_annotate, {"added"}),
+        (rename_all, {"layout"}),
+        (lambda w: insert_row(w, "Parameters", 9), {"layout"}),
+        (lambda w: insert_row(w, "Hour factors", 1), {"layout"}),
+        (lambda w: insert_row(w, "Summary", 1), {"layout"}),
+        (lambda w: w.remove(w["Columns"]), {"layout"}),
+    ],
+)
+def test_honest_edits_are_only_changes(book, copy, edit, kinds):
     audit = workbook_engine.check(edited(book, copy, edit))
-    assert (audit.findings, audit.changes) == ((), ())
+    assert audit.findings == ()
+    assert {change.kind for change in audit.changes} - {"appearance"} == kinds
 
 
 def test_empty_activity_stays_empty_through_openpyxl(tmp_path, copy):
@@ -396,38 +406,28 @@ def test_a_comment_and_a_what_if_table_are_honest_edits(book, copy):
     assert found(edited(book, copy, edit)) == []
 
 
-def test_a_sorted_summary_is_one_finding(tmp_path, copy):
-    def sort(workbook):
-        rows = list(workbook["Summary"].iter_rows(min_row=8, max_row=10))
-        contents = [[cell.value for cell in row] for row in rows]
-        for row, values in zip(rows, contents[1:] + contents[:1], strict=True):
-            for cell, value in zip(row, values, strict=True):
-                cell.value = value
-
-    workbook_engine.build(many_areas(tmp_path / "areas.csv", "ABC"), tmp_path / "areas.xlsx")
-    (finding,) = workbook_engine.check(edited(tmp_path / "areas.xlsx", copy, sort)).findings
-    assert (finding.cell, finding.kind, finding.headline_change) == ("A8", "rows-sorted", 0)
-
-
-def test_a_harmless_shift_is_not_given_another_finding_s_effect(book, copy):
+def test_a_harmless_shift_is_no_part_of_another_finding(book, copy):
     def edit(workbook):
-        insert_row(workbook, SHEET, 5)
+        insert_row(workbook, SHEET, 8)
         workbook[SHEET]["S26"] = 0
 
     findings = workbook_engine.check(edited(book, copy, edit)).findings
-    assert [f.headline_change for f in findings] == [0, pytest.approx(-0.574351523)]
+    assert [f.headline_change for f in findings] == [pytest.approx(-0.574351523)]
 
 
-@pytest.mark.parametrize(("other_row", "wrong"), [(9, False), (10, True)])
-def test_a_sort_that_mixes_years_spoils_the_totals(tmp_path, copy, other_row, wrong):
+@pytest.mark.parametrize(("other", "wrong"), [("B 2004 Summer", False), ("B 2005 Summer", True)])
+def test_a_sorted_summary_is_a_finding_if_it_spoils_the_totals(tmp_path, copy, other, wrong):
     def swap(workbook):
-        for one, other in zip(workbook["Summary"][8], workbook["Summary"][other_row], strict=True):
-            one.value, other.value = other.value, one.value
+        rows = {row[0].value: row for row in reversed(list(workbook["Summary"].iter_rows()))}
+        for one, two in zip(rows["A 2004 Summer"], rows[other], strict=True):
+            one.value, two.value = two.value, one.value
 
     source = many_areas(tmp_path / "areas.csv", "AB", years=(2004, 2005))
     workbook_engine.build(source, tmp_path / "areas.xlsx")
-    (finding,) = workbook_engine.check(edited(tmp_path / "areas.xlsx", copy, swap)).findings
-    assert ("are wrong" in finding.message) == wrong
+    audit = workbook_engine.check(edited(tmp_path / "areas.xlsx", copy, swap))
+    assert [f.kind for f in audit.findings] == ["rows-sorted"] * wrong
+    assert "sorted" in (*audit.findings, *audit.changes)[0].message
+    assert all(f.headline_change for f in audit.findings)
 
 
 @pytest.mark.libreoffice

@@ -52,7 +52,8 @@ def test_a_variant_s_formulas_are_differences(tmp_path):
     for book, model in zip(books, ("permeation-2004", "permeation-2004-table2"), strict=True):
         workbook_engine.build(SACRAMENTO, book, model=model)
     diff = workbook_engine.diff(*books)
-    assert {d.name for d in diff.differences} == {"diurnal_non_permeation", "hot_soak_ratio"}
+    formulas = {d.name for d in diff.differences if d.kind != "label"}
+    assert formulas == {"diurnal_non_permeation", "hot_soak_ratio"}
     soak = movements(diff)["hot_soak_increase_day"]
     assert (round(soak.old, 2), round(soak.new, 2), soak.remainder) == (0.52, 0.49, 0)
 
@@ -76,7 +77,7 @@ def test_a_result_moved_from_outside_the_model_is_a_difference(south_coast_book,
         return edited(south_coast_book, tmp_path / f"{factor}.xlsx", edit)
 
     found = workbook_engine.diff(scaled(1), scaled(11))
-    assert {difference.kind for difference in found.differences} == {"result"}
+    assert [(d.kind, d.sheet, d.new) for d in found.differences] == [("added", "Mine", "A1 11")]
     assert found.movements[-1].remainder == pytest.approx(10 * 0.574351523)
 
 

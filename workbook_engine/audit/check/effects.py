@@ -1,20 +1,23 @@
-"""What each finding does to the headline result."""
+"""What each finding does to the headline result, or else to what the summary shows."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from workbook_engine.audit.findings import LAYOUT_KINDS, Fault, Finding, Repair
+from workbook_engine.audit.returned.entries import Entries
 from workbook_engine.audit.returned.opened import Opened
 from workbook_engine.basics.wording import counted, plain
 from workbook_engine.errors import EngineError
-from workbook_engine.excel.plan import Value
+from workbook_engine.excel.plan import Position, Value, address
 from workbook_engine.excel.recalculation.crosscheck import agree
 from workbook_engine.excel.recalculation.engines import Results
-from workbook_engine.study.study import Study
+from workbook_engine.excel.sheet_names import SUMMARY
 
 # Each measurement recalculates the workbook, so a large one gets fewer.
 _CELLS_TO_RECALCULATE = 400_000
 _NONE = "None on the headline."
+_TOLD_BY_THE_MODEL = (*LAYOUT_KINDS, "error-value", "invalid-input")
 
 
 def measurable(opened: Opened) -> int:
@@ -22,94 +25,169 @@ def measurable(opened: Opened) -> int:
     return max(_CELLS_TO_RECALCULATE // cells, 10)
 
 
-def with_effects(opened: Opened, study: Study, faults: Sequence[Fault]) -> list[Finding]:
-    """A repairable finding's effect is the headline as it stands, less that with it put back."""
-    findings, budget = [], measurable(opened)
-    repairs = [fault.repair for fault in faults if fault.repair]
-    standing: list[Value] = []  # the same for every layout finding, so recalculated once
-    for finding, repair in faults:
+def repaired(opened: Opened, faults: Sequence[Fault]) -> Results:
+    """The workbook's results with these faults put right."""
+    repair = Repair.of_all([fault.repair for fault in faults if fault.repair])
+    if not (repair.cells or repair.names):
+        return opened.values
+    return opened.live.altered(repair.cells, repair.names)
+
+
+def with_effects(opened: Opened, entries: Entries, faults: Sequence[Fault]) -> list[Finding]:
+    effects = _Effects(opened, entries, faults)
+    findings = []
+    for fault in faults:
         try:
-            if finding.kind in LAYOUT_KINDS or (finding.kind == "error-value" and not repair):
-                standing = standing or _with_all_repaired(opened, repairs)
-                finding = _against_the_model(
-                    opened, study, finding, standing, repaired=bool(repairs)
-                )
-            elif repair and budget:
-                budget -= 1
-                repaired = opened.live.altered(repair.cells, repair.names)
-                both = (_headlines(opened, results) for results in (opened.values, repaired))
-                finding = _measured(opened, finding, *both)
-            else:
-                finding = _unmeasured(opened, finding, bool(repair))
+            findings.append(fault.finding if fault.finding.effect else effects.of(fault))
         except EngineError:
-            finding = replace(
-                finding, effect="Not measured: the workbook could not be recalculated."
-            )
-        findings.append(finding)
+            effect = "Not measured: the workbook could not be recalculated."
+            findings.append(replace(fault.finding, effect=effect))
     return findings
 
 
-def _with_all_repaired(opened: Opened, repairs: Sequence[Repair]) -> list[Value]:
-    cells = {spot: content for repair in repairs for spot, content in repair.cells.items()}
-    names = {name: target for repair in repairs for name, target in repair.names.items()}
-    return _headlines(opened, opened.live.altered(cells, names) if repairs else opened.values)
+class _Effects:
+    def __init__(self, opened: Opened, entries: Entries, faults: Sequence[Fault]) -> None:
+        self._opened, self._entries, self._faults = opened, entries, faults
+        self._budget = measurable(opened)
+        self._rows = [fault for fault in faults if fault.finding.kind == "row-left-out"]
+        self._headline = opened.built.headline
 
-
-def _against_the_model(
-    opened: Opened, study: Study, finding: Finding, standing: Sequence[Value], *, repaired: bool
-) -> Finding:
-    """What stays wrong with every repair made; of a scenario's sheet, in that scenario alone."""
-    own = next((p.case for p, frame in opened.pages if frame.sheet.name == finding.sheet), None)
-    right = [
-        case.number(study.graph.summary.headline) if own in (None, index) else standing[index]
-        for index, case in enumerate(study.cases)
-    ]
-    measured = _measured(opened, finding, standing, right)
-    if repaired and measured.headline_change != 0:
-        return replace(measured, effect=f"With the other findings put right: {measured.effect}")
-    return measured
-
-
-def _headlines(opened: Opened, results: Results) -> list[Value]:
-    headline = opened.built.graph.summary.headline
-    return [opened.result(index, headline, results) for index in range(len(opened.built.cases))]
-
-
-def _measured(
-    opened: Opened, finding: Finding, standing: Sequence[Value], right: Sequence[Value]
-) -> Finding:
-    graph = opened.built.graph
-    headline = graph.nodes[graph.summary.headline]
-    moves = []
-    for case, now, otherwise in zip(opened.built.cases, standing, right, strict=True):
-        of = f" of {case.scenario.label}" if len(standing) > 1 else ""
-        if not isinstance(now, float):
-            if now != otherwise or len(standing) == 1:
-                return replace(finding, effect=f"The headline{of} is {plain(now)}, not a number.")
-        elif isinstance(otherwise, float) and not agree(now, otherwise):
-            moves.append((now - otherwise, now, otherwise, of))
-    if not moves:
-        return replace(finding, effect=_NONE, headline_change=0.0)
-    change, now, otherwise, of = max(moves, key=lambda move: abs(move[0]))
-    others = (
-        f" It moves less in {counted(len(moves) - 1, 'other scenario')}." if len(moves) > 1 else ""
-    )
-    size = f"{change:+.4g} {headline.unit}".strip()
-    effect = f"The headline{of} is {now:.6g} instead of {otherwise:.6g} ({size}).{others}"
-    return replace(finding, effect=effect, headline_change=change)
-
-
-def _unmeasured(opened: Opened, finding: Finding, repairable: bool) -> Finding:
-    if repairable:
-        return replace(finding, effect="Not measured: there are too many findings.")
-    if finding.kind == "stored-result":
-        shown = finding.node == opened.built.graph.summary.headline
-        effect = (
-            "The headline shown is wrong until recalculated."
-            if shown
-            else "None once recalculated."
-        )
+    def of(self, fault: Fault) -> Finding:
+        finding, repair = fault
+        if not self._entries.has_every_row and (repair or finding.kind in _TOLD_BY_THE_MODEL):
+            return replace(finding, effect="Not measured: an added row cannot be used.")
+        if repair and self._budget:
+            self._budget -= 1
+            return self._by_repair(fault)
+        if repair:
+            return replace(finding, effect="Not measured: there are too many findings.")
+        if finding.kind in _TOLD_BY_THE_MODEL:
+            return self._against_the_model(finding)
+        if finding.kind != "stored-result":
+            return replace(finding, effect="Cannot be measured from the file.")
+        effect = "None once recalculated."
+        if self._shows_headline(finding):
+            effect = "The headline shown is wrong until recalculated."
         return replace(finding, effect=effect, headline_change=0.0)
-    if finding.kind == "hidden":
-        return replace(finding, effect=_NONE, headline_change=0.0)
-    return replace(finding, effect=finding.effect or "Cannot be measured from the file.")
+
+    def _shows_headline(self, finding: Finding) -> bool:
+        page = self._opened.plan.page(SUMMARY)
+        frame = self._opened.frames.get(SUMMARY)
+        if finding.node == self._headline.name or not frame or frame.sheet.name != finding.sheet:
+            return finding.node == self._headline.name
+        places = (frame.at(p) for p, c in page.cells.items() if c.node == self._headline.name)
+        return any(address(place) in finding.cells for place in places if place)
+
+    @cached_property
+    def _with_every_row(self) -> Results:
+        return repaired(self._opened, self._rows)
+
+    @cached_property
+    def _all_repaired(self) -> Results:
+        return repaired(self._opened, self._faults)
+
+    def _by_repair(self, fault: Fault) -> Finding:
+        """The results as they stand, against those with this put back. Both count every row."""
+        is_row = fault.finding.kind == "row-left-out"
+        right = repaired(self._opened, [*self._rows, fault])
+        others = [each for each in self._rows if each is not fault]
+        standing = repaired(self._opened, others) if is_row else self._with_every_row
+        measured = self._measured(fault.finding, self._headlines(standing), self._headlines(right))
+        if measured.headline_change == 0:
+            measured = self._on_the_summary(measured, standing, right)
+        if is_row and measured.effect == _NONE and len(self._opened.built.cases) == 1:
+            amount = f"{plain(self._headlines(standing)[0], 6)} {self._headline.unit}".strip()
+            return replace(measured, effect=f"None on the headline, which is {amount}.")
+        if others and measured.effect != _NONE:
+            return replace(measured, effect=f"With the added rows counted: {measured.effect}")
+        return measured
+
+    def _against_the_model(self, finding: Finding) -> Finding:
+        """What stays wrong with every repair made; of a scenario's sheet, in that one alone."""
+        standing = self._headlines(self._all_repaired)
+        pages = self._opened.pages
+        own = next((page.case for page, frame in pages if frame.sheet.name == finding.sheet), None)
+        right = [
+            case.number(self._headline.name) if own in (None, index) else standing[index]
+            for index, case in enumerate(self._entries.study.cases)
+        ]
+        measured = self._measured(finding, standing, right)
+        if measured.headline_change == 0 and finding.kind == "rows-sorted":
+            return self._on_the_totals(measured)
+        if any(fault.repair for fault in self._faults) and measured.headline_change != 0:
+            return replace(measured, effect=f"With the other findings put right: {measured.effect}")
+        return measured
+
+    def _headlines(self, results: Results) -> list[Value]:
+        indexes = range(len(self._opened.built.cases))
+        return [self._opened.result(index, self._headline.name, results) for index in indexes]
+
+    def _measured(
+        self, finding: Finding, standing: Sequence[Value], right: Sequence[Value]
+    ) -> Finding:
+        moves = []
+        for case, now, otherwise in zip(self._opened.built.cases, standing, right, strict=True):
+            of = f" of {case.scenario.label}" if len(standing) > 1 else ""
+            if not isinstance(now, float):
+                if now != otherwise or len(standing) == 1:
+                    effect = f"The headline{of} is {plain(now)}, not a number."
+                    return replace(finding, effect=effect)
+            elif isinstance(otherwise, float) and not agree(now, otherwise):
+                moves.append((now - otherwise, now, otherwise, of))
+        if not moves:
+            return replace(finding, effect=_NONE, headline_change=0.0)
+        change, now, otherwise, of = max(moves, key=lambda move: abs(move[0]))
+        others = f" It moves less in {counted(len(moves) - 1, 'other scenario')}." * bool(moves[1:])
+        effect = f"The headline{of} is {_instead(now, otherwise, self._headline.unit)}.{others}"
+        return replace(finding, effect=effect, headline_change=change)
+
+    def _on_the_totals(self, finding: Finding) -> Finding:
+        """Sorting the summary moves no scenario's result, but may move their totals."""
+        frame = self._opened.frames.get(SUMMARY)
+        if not frame or frame.sheet.name != finding.sheet:
+            return finding
+        python = self._opened.plan_of(self._entries.study).page(SUMMARY).cells
+        values = {frame.at(planned): cell.value for planned, cell in python.items()}
+        return self._on_the_summary(finding, self._all_repaired, lambda _, at: values.get(at))
+
+    def _on_the_summary(self, finding: Finding, standing: Results, right: Results) -> Finding:
+        """No scenario's headline moves, but a total, another result or the status may."""
+        frame, page = self._opened.frames.get(SUMMARY), self._opened.plan.page(SUMMARY)
+        if frame is None:
+            return finding
+        sheet = frame.sheet.name
+        own = {finding.cell, *finding.cells} if finding.sheet == sheet else set()
+        moved: dict[Position, tuple[Position, Value, Value]] = {}
+        for planned, cell in page.cells.items():
+            if cell.formula and (at := frame.at(planned)):
+                now, otherwise = standing(sheet, at), right(sheet, at)
+                if not agree(now, otherwise):
+                    moved[planned] = at, now, otherwise
+        if not moved:
+            return finding
+
+        def weight(planned: Position) -> tuple[bool, ...]:
+            node = page.cells[planned].node
+            return address(moved[planned][0]) in own, node == self._headline.name, bool(node)
+
+        planned = max(moved, key=weight)
+        at, now, otherwise = moved[planned]
+        node, label = self._opened.built.graph.nodes.get(page.cells[planned].node), ""
+        if node and (start := page.cells.get((planned[0], 1))) and start.value != node.label:
+            label = f"{node.label} of {start.value}, at "
+        elif node:
+            label = f"{node.label}, at "
+        place = f"{label}{sheet}!{address(at)}{',' * bool(label)}"
+        if not (isinstance(now, float) and isinstance(otherwise, float)):
+            effect = f"{place} reads {plain(now)!r} instead of {plain(otherwise)!r}."
+            return replace(finding, effect=effect)
+        effect = f"{place} is {_instead(now, otherwise, node.unit if node else '')}."
+        is_headline = node is self._headline
+        return replace(
+            finding, effect=effect, headline_change=(now - otherwise) * is_headline or 0.0
+        )
+
+
+def _instead(now: float, otherwise: float, unit: str) -> str:
+    size = f"{now - otherwise:+.{5 if abs(now - otherwise) >= 1e4 else 4}g} {unit}".strip()
+    return f"{now:.6g} instead of {otherwise:.6g} ({size})"

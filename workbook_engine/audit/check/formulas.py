@@ -1,13 +1,15 @@
-"""Comparing each formula, label and defined name with what was built."""
+"""Comparing each formula, stored figure and defined name with what was built."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from workbook_engine.audit.findings import Change, Fault, Finding, Kind, Repair
+from workbook_engine.audit.findings import Fault, Finding, Kind, Repair
 from workbook_engine.audit.returned.alignment import Frame
 from workbook_engine.audit.returned.entries import same
 from workbook_engine.audit.returned.opened import Opened
 from workbook_engine.basics.wording import plain
+from workbook_engine.excel.layout.pages.added_rows import ROWS_LEFT_OUT
 from workbook_engine.excel.plan import Area, Cell, Page, Position, address, is_error
 from workbook_engine.excel.reading.book import EMPTY, Content
 from workbook_engine.excel.reading.formula_text import Reference, Tree, operands, parse
@@ -16,54 +18,88 @@ from workbook_engine.excel.reading.formula_text import Reference, Tree, operands
 @dataclass
 class Comparison:
     faults: list[Fault] = field(default_factory=list)
-    changes: list[Change] = field(default_factory=list)
     # By planned sheet: formulas and names that went wrong only because it moved or vanished.
     casualties: Counter[str] = field(default_factory=Counter)
+    # By planned sheet: the formulas and names that would take in the rows added to it.
+    unextended: dict[str, Repair] = field(default_factory=lambda: defaultdict(Repair))
 
 
 def compare_formulas(opened: Opened, sorted_pages: set[str]) -> Comparison:
     comparison = Comparison()
     for page, frame in opened.pages:
-        cells = frame.sheet.cells
-        for planned, cell in page.cells.items():
-            position = frame.at(planned) if frame.shifted else planned
-            if position is None or cell.look == "input":
-                continue
-            content = cells.get(position, EMPTY)
-            if not cell.formula:
-                _compare_label(comparison, frame.sheet.name, position, cell, content)
-            elif opened.rearranged or content.formula != cell.formula:
-                if page.name in sorted_pages and _from_another_row(page, planned, content):
-                    comparison.casualties[page.name] += 1
-                else:
-                    _compare_formula(opened, comparison, page, frame, position, cell, content)
+        _compare_page(opened, comparison, page, frame, is_sorted=page.name in sorted_pages)
     _compare_names(opened, comparison)
     return comparison
 
 
-def _compare_formula(
-    opened: Opened,
-    comparison: Comparison,
-    page: Page,
-    frame: Frame,
-    position: Position,
-    cell: Cell,
-    content: Content,
+def _compare_page(
+    opened: Opened, comparison: Comparison, page: Page, frame: Frame, *, is_sorted: bool
 ) -> None:
-    assert cell.formula
-    sheet, expected = frame.sheet.name, opened.expected(cell.formula, page.name)
-    if content.formula == expected and "#REF!" not in expected:
-        return
-    subject = f"The formula of {cell.node}" if cell.node else "The formula"
+    sheet, cells, due = frame.sheet.name, frame.sheet.cells, dict(opened.due(page))
+    shifted, rearranged = frame.shifted, opened.rearranged or bool(due)
+    for planned, cell in page.cells.items():
+        position = frame.at(planned) if shifted else planned
+        if position is None:
+            continue
+        content = cells.get(position, EMPTY)
+        if not cell.formula:
+            if isinstance(cell.value, float) and cell.look != "input":
+                comparison.faults += _stored_figure(sheet, position, cell, content)
+            continue
+        if not rearranged and content.formula == cell.formula:
+            continue
+        followed = opened.expected(cell.formula, page.name)
+        right = due.pop(position, cell._replace(formula=followed))
+        if _holds(content, right, sheet):
+            continue
+        if is_sorted and _from_another_row(page, planned, content):
+            comparison.casualties[page.name] += 1
+        elif culprit := _casualty_of(opened, cell.formula, page.name, sheet, content):
+            comparison.casualties[culprit] += 1
+        elif _holds(content, cell._replace(formula=followed), sheet):
+            comparison.unextended[page.name].cells[sheet, position] = right.formula
+        else:
+            comparison.faults.append(_other_formula(sheet, position, right, content))
+    _compare_added_rows(comparison, page, frame, due)
+
+
+def _compare_added_rows(
+    comparison: Comparison, page: Page, frame: Frame, due: Mapping[Position, Cell]
+) -> None:
+    sheet = frame.sheet.name
+    for position, right in due.items():
+        content = frame.sheet.cells.get(position, EMPTY)
+        if content == EMPTY:
+            comparison.unextended[page.name].cells[sheet, position] = right.formula
+        elif not _holds(content, right, sheet):
+            comparison.faults.append(_other_formula(sheet, position, right, content))
+
+
+def _holds(content: Content, cell: Cell, sheet: str) -> bool:
+    if not (content.formula and cell.formula) or "#REF!" in cell.formula:
+        return False
+    if content.formula == cell.formula:
+        return True
+    ours, theirs = parse(cell.formula, sheet), parse(content.formula, sheet)
+    # Its range ends in an empty row, of which nothing shows where it went.
+    return ours == theirs or (cell.node == ROWS_LEFT_OUT.name and _reaches_as_far(ours, theirs))
+
+
+def _reaches_as_far(ours: Tree, theirs: Tree) -> bool:
+    if ours[0] == theirs[0] == "reference":
+        area, other = ours[1], theirs[1]
+        return bool(area._replace(bottom=other.bottom) == other and other.bottom >= area.bottom - 1)
+    return ours == theirs or (
+        _same_shape(ours, theirs) and all(map(_reaches_as_far, ours[1:], theirs[1:]))
+    )
+
+
+def _other_formula(sheet: str, position: Position, right: Cell, content: Content) -> Fault:
+    subject = f"The formula of {right.node}" if right.node else "The formula"
     kind: Kind
     if content.formula:
-        if culprit := _casualty_of(opened, cell.formula, page.name, sheet, content.formula):
-            comparison.casualties[culprit] += 1
-            return
-        ours, theirs = parse(expected, sheet), parse(content.formula, sheet)
-        if ours == theirs:
-            return
-        shortened = _only_shortened(ours, theirs)
+        trees = parse(right.formula or "", sheet), parse(content.formula, sheet)
+        shortened = _only_shortened(*trees)
         kind = "range-cut-short" if shortened else "formula-changed"
         message = f"{subject} " + ("covers a shorter range." if shortened else "has been changed.")
     elif content.value is None:
@@ -72,22 +108,22 @@ def _compare_formula(
         kind = "error-value" if is_error(content.value) else "formula-replaced"
         what = "the text" if isinstance(content.value, str) else "the number"
         what = "the error value" if kind == "error-value" else what
-        message = f"{subject} has been replaced by {what} {plain(content.value)}."
+        message = f"{subject} has been replaced by {what} {plain(content.value).rstrip('.')}."
     found = content.formula or content.value
-    finding = Finding(sheet, address(position), kind, message, cell.node, expected, found)
-    comparison.faults.append(Fault(finding, Repair({(sheet, position): expected})))
+    finding = Finding(sheet, address(position), kind, message, right.node, right.formula, found)
+    return Fault(finding, Repair({(sheet, position): right.formula}))
 
 
-def _casualty_of(opened: Opened, planned: str, page: str, sheet: str, found: str) -> str:
+def _casualty_of(opened: Opened, planned: str, page: str, sheet: str, content: Content) -> str:
     """The moved, renamed or removed sheet that explains a wrong formula, if one does."""
-    if not opened.rearranged:
+    if not (opened.rearranged and content.formula):
         return ""
     areas = [each.on(page) for each in operands(planned) if isinstance(each, Reference)]
     for area in areas:
         if opened.moved(area) is None:
             return area.sheet
-    unadjusted = parse(found, sheet) == parse(planned, sheet)
-    if unadjusted and parse(found, sheet) != parse(opened.expected(planned, page), sheet):
+    found = parse(content.formula, sheet)
+    if found == parse(planned, sheet) != parse(opened.expected(planned, page), sheet):
         return next(area.sheet for area in areas if opened.moved(area) != area)
     return ""
 
@@ -108,29 +144,26 @@ def _only_shortened(ours: Tree, theirs: Tree) -> bool:
         whole, part = ours[1], theirs[1]
         inside = whole.top <= part.top and part.bottom <= whole.bottom and whole != part
         return bool(inside and whole._replace(top=0, bottom=0) == part._replace(top=0, bottom=0))
-    if ours[0] != theirs[0] or len(ours) != len(theirs) or not isinstance(ours[1], tuple):
-        return False
-    return all(map(_only_shortened, ours[1:], theirs[1:]))
+    return _same_shape(ours, theirs) and all(map(_only_shortened, ours[1:], theirs[1:]))
 
 
-def _compare_label(
-    comparison: Comparison, sheet: str, position: Position, cell: Cell, content: Content
-) -> None:
-    if cell.value is None or (not content.formula and same(cell.value, content.value)):
-        return
-    found, place = content.formula or content.value, address(position)
-    if isinstance(cell.value, float):
-        message = f"A stored figure has been changed from {plain(cell.value)} to {plain(found)}."
-        finding = Finding(sheet, place, "stored-result", message, "", cell.value, found)
-        comparison.faults.append(Fault(finding, Repair({(sheet, position): cell.value})))
-    else:
-        message = f"The label {cell.value!r} is now {'empty' if found is None else repr(found)}."
-        comparison.changes.append(Change(sheet, place, "label", "", cell.value, found, message))
+def _same_shape(ours: Tree, theirs: Tree) -> bool:
+    """Both are one operation on as many operands."""
+    return ours[0] == theirs[0] and len(ours) == len(theirs) > 1 and isinstance(ours[1], tuple)
+
+
+def _stored_figure(sheet: str, position: Position, cell: Cell, content: Content) -> list[Fault]:
+    if not content.formula and same(cell.value, content.value):
+        return []
+    found = content.formula or content.value
+    message = f"A stored figure has been changed from {plain(cell.value)} to {plain(found)}."
+    finding = Finding(sheet, address(position), "stored-result", message, "", cell.value, found)
+    return [Fault(finding, Repair({(sheet, position): cell.value}))]
 
 
 def _compare_names(opened: Opened, comparison: Comparison) -> None:
     for name, home in opened.plan.names.items():
-        area = opened.moved(home)
+        followed, area = opened.moved(home), opened.stretched(home)
         if area is None:
             comparison.casualties[home.sheet] += 1
             continue
@@ -138,17 +171,21 @@ def _compare_names(opened: Opened, comparison: Comparison) -> None:
         # A name defined for one sheet overrides the workbook's there.
         local = [frame.sheet.names[name] for _, frame in opened.pages if name in frame.sheet.names]
         for found in (opened.book.names.get(name), *local):
-            if found and _same_target(found, expected):
+            if _same_target(found, expected):
                 continue
-            if found and area != home and _same_target(found, opened.plan.definition(name)):
+            if _same_target(found, opened.plan.definition(name, followed)):
+                comparison.unextended[home.sheet].names[name] = expected
+            elif _same_target(found, opened.plan.definition(name)):
                 comparison.casualties[home.sheet] += 1
             else:
                 comparison.faults.append(_repointed(name, area, expected, found))
             break
 
 
-def _same_target(one: str, other: str) -> bool:
-    return one == other or parse("=" + one.removeprefix("="), "") == parse("=" + other, "")
+def _same_target(found: str | None, expected: str) -> bool:
+    if found in (None, expected):
+        return bool(found)
+    return parse(f"={found}".replace("==", "=", 1), "") == parse(f"={expected}", "")
 
 
 def _repointed(name: str, area: Area, expected: str, found: str | None) -> Fault:

@@ -1,47 +1,117 @@
 """Comparing three results for each formula: stored, recalculated, and computed in Python."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from workbook_engine.audit.findings import LAYOUT_KINDS, Fault, Finding, Kind
+from workbook_engine.audit.returned.entries import Entries
 from workbook_engine.audit.returned.opened import Opened
-from workbook_engine.basics.wording import counted, plain
-from workbook_engine.excel.plan import Plan, Value, address, is_error
+from workbook_engine.basics.wording import counted, listed, plain
+from workbook_engine.excel.layout.links import shown
+from workbook_engine.excel.layout.pages.added_rows import ROWS_LEFT_OUT
+from workbook_engine.excel.plan import Area, Cell, Page, Plan, Position, Value, address, is_error
+from workbook_engine.excel.reading.book import EMPTY
 from workbook_engine.excel.recalculation.crosscheck import agree
 from workbook_engine.excel.recalculation.engines import Results
+from workbook_engine.study.study import Case, Study
 
 
 class Outcome(NamedTuple):
     sheet: str
-    cell: str
+    position: Position
     node: str
     stored: Value
     recalculated: Value
     python: Value  # on the inputs as they stand
     as_built: Value
 
+    @property
+    def cell(self) -> str:
+        return address(self.position)
+
+
+@dataclass(frozen=True)
+class _InPlace(Study):
+    """A study whose tables have other rows, cut to the places that the workbook was built with."""
+
+    placed: tuple[Case, ...] = ()
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        return list(self.placed)
+
+
+def _in_place(opened: Opened, entries: Entries) -> Plan:
+    study = entries.study
+    if study is opened.built:
+        return opened.plan
+
+    def placed(case: Case, built: Case, homes: Mapping[str, Area]) -> Case:
+        values = {name: case[name][None, :] for name in case.graph.nodes}
+        for name, node in case.graph.nodes.items():
+            if rows := entries.rows.get((homes[name].sheet, node.table or "")):
+                now = {row.built: at for at, row in enumerate(rows)}
+                values[name] = values[name][:, [now.get(at, 0) for at in range(len(built[name]))]]
+        return Case(case.scenario, case.graph, values, 0)
+
+    if entries.rows:
+        cases = tuple(map(placed, study.cases, opened.built.cases, opened.plan.homes))
+        study = _InPlace(study.reading, study.graphs, study.settings, {}, study.swings, cases)
+    return opened.plan_of(study)
+
 
 def suspect_outcomes(
-    opened: Opened, current: Plan, results: Results
+    opened: Opened, entries: Entries, results: Results
 ) -> tuple[list[Outcome], int, int]:
     """The formula cells whose results disagree; how many were compared; how many store none."""
     suspects, compared, unstored = [], 0, 0
+    current = _in_place(opened, entries)
     for page, frame in opened.pages:
-        sheet, now = frame.sheet, current.page(page.name).cells
-        for planned, cell in page.cells.items():
-            position = cell.formula and (frame.at(planned) if frame.shifted else planned)
-            content = sheet.cells.get(position) if position else None
-            if not (position and content and content.formula):
+        sheet, cells = frame.sheet.name, frame.sheet.cells
+        for position, cell, python in _computed(opened, entries, page, current.page(page.name)):
+            stored, formula = cells.get(position, EMPTY)
+            if not formula:
                 continue
             compared += 1
-            unstored += content.value is None
-            found, python = results(sheet.name, position), now[planned].value
-            if not agree(python, found) or not (
-                content.value is None or agree(content.value, found)
-            ):
-                place = sheet.name, address(position), cell.node
-                suspects.append(Outcome(*place, content.value, found, python, cell.value))
+            unstored += stored is None
+            found = results(sheet, position)
+            if not (alike(python, found) and (stored is None or alike(stored, found))):
+                suspects.append(
+                    Outcome(sheet, position, cell.node, stored, found, python, cell.value)
+                )
     return suspects, compared, unstored
+
+
+def _computed(
+    opened: Opened, entries: Entries, page: Page, current: Page
+) -> Iterator[tuple[Position, Cell, Value]]:
+    """Where each formula is now, what it was built as, and Python's result."""
+    frame, now = opened.frames[page.name], current.cells
+    shifted = frame.shifted
+    for planned, cell in page.cells.items():
+        if cell.formula and (position := frame.at(planned) if shifted else planned):
+            yield position, cell, now[planned].value
+    if not (due := opened.due(page)):
+        return
+    case = entries.study.forms[0] if page.case is None else entries.study.cases[page.case]
+    added = {
+        row.number: at
+        for (name, _), rows in entries.rows.items()
+        for at, row in enumerate(rows)
+        if name == page.name and row.built is None
+    }
+    for position, cell in due.items():
+        if position[0] in added:
+            yield position, cell, shown(case[cell.node].tolist()[added[position[0]]])
+
+
+def alike(one: Value, other: Value) -> bool:
+    """A name such as 2002 reads the same as text and as a number."""
+    if isinstance(one, str) and isinstance(other, float):
+        return one == plain(other)
+    return agree(one, other)
 
 
 def result_findings(
@@ -52,7 +122,13 @@ def result_findings(
         # A library that moves cells leaves their old results behind; that is part of the move.
         suspects = [o for o in suspects if o.stored is not None and not agree(o.stored, o.as_built)]
         suspects = [o for o in suspects if not agree(o.stored, o.recalculated)]
-    explained = any(fault.repair or fault.finding.kind in LAYOUT_KINDS for fault in faults)
+    explained = any(f.repair or f.finding.kind in (*LAYOUT_KINDS, "invalid-input") for f in faults)
+    counts = [o for o in suspects if o.node == ROWS_LEFT_OUT.name and o.recalculated != 0]
+    if counts and not explained:  # such as by a user's own total under a table
+        explained, count = True, counts[-1]
+        message = f"The workbook's own status says that a check failed: {ROWS_LEFT_OUT.label}."
+        held = 0.0, count.recalculated, "No result has changed. Move those cells to clear it.", 0.0
+        yield Finding(count.sheet, count.cell, "check-failed", message, "", *held)
     errors = [outcome for outcome in suspects if is_error(outcome.recalculated)]
     if errors and not explained:
         first = min(errors, key=lambda outcome: outcome.python == outcome.as_built)
@@ -70,11 +146,12 @@ def result_findings(
         )
     stale: dict[str, list[Outcome]] = {}
     for outcome in suspects:
-        sheet, cell, node, stored, recalculated, python, as_built = outcome
-        if not (explained or errors or agree(python, recalculated)):
+        sheet, _, node, stored, recalculated, python, as_built = outcome
+        if not (explained or errors or alike(python, recalculated)):
             message = f"The formula is right, but {engine} and Python disagree on its result."
-            yield Finding(sheet, cell, "recalculation-differs", message, node, python, recalculated)
-        elif stored is None or agree(stored, recalculated) or agree(stored, python):
+            place = sheet, outcome.cell
+            yield Finding(*place, "recalculation-differs", message, node, python, recalculated)
+        elif stored is None or alike(stored, recalculated) or agree(stored, python):
             continue
         elif agree(stored, as_built):
             stale.setdefault(sheet, []).append(outcome)
@@ -84,19 +161,27 @@ def result_findings(
 
 
 def _doctored(outcome: Outcome) -> Finding:
-    sheet, cell, node, stored, recalculated, _, _ = outcome
+    sheet, _, node, stored, recalculated, _, _ = outcome
     message = f"The cell shows {plain(stored)}, but its formula gives {plain(recalculated)}."
     kind: Kind = "error-value" if is_error(stored) else "stored-result"
     return Finding(
-        sheet, cell, kind, f"Stored result stale or doctored. {message}", node, recalculated, stored
+        sheet,
+        outcome.cell,
+        kind,
+        f"Stored result stale or doctored. {message}",
+        node,
+        recalculated,
+        stored,
     )
 
 
 def _stale(outcomes: Sequence[Outcome]) -> Finding:
-    sheet, cell, node, stored, recalculated, _, _ = outcomes[0]
-    others = ", ".join(outcome.cell for outcome in outcomes[:12]) + ", ..." * (len(outcomes) > 12)
+    sheet, _, node, stored, recalculated, _, _ = outcomes[0]
+    cells = tuple(outcome.cell for outcome in outcomes)
     message = (
         f"Stale stored results in {counted(len(outcomes), 'cell')}: what the inputs gave before "
-        f"they were edited still shows ({others}). Recalculate and save."
+        f"they were edited still shows ({listed(cells, 12)}). Recalculate and save."
     )
-    return Finding(sheet, cell, "stored-result", message, node, recalculated, stored)
+    return Finding(
+        sheet, cells[0], "stored-result", message, node, recalculated, stored, cells=cells
+    )

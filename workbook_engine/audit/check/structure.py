@@ -2,40 +2,50 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from workbook_engine.audit.findings import Finding
+from workbook_engine.audit.appearance.labels import Vocabulary
+from workbook_engine.audit.findings import Change, Doubt, Fault, Finding
 from workbook_engine.audit.returned.alignment import Frame, Moves
 from workbook_engine.audit.returned.opened import Opened
-from workbook_engine.basics.wording import counted
+from workbook_engine.basics.wording import counted, listed
 from workbook_engine.excel.plan import Page, address
 from workbook_engine.excel.reading.book import Book
 from workbook_engine.excel.reading.formula_text import Reference, operands
+from workbook_engine.excel.sheet_names import COLUMNS, FIGURES, RECORD, SENSITIVITY
 from workbook_engine.graph.graph import column_letters
 
 _OTHER_WORKBOOK = re.compile(r"\[[^\]]+\][^\[\]]*!")
+_FOR_READING = (COLUMNS, FIGURES, SENSITIVITY)  # no result, check or warning stands on these
 
 
-def sheet_findings(opened: Opened, casualties: Counter[str]) -> Iterator[Finding]:
+def sheet_edits(opened: Opened, casualties: Counter[str]) -> Iterator[Fault | Doubt | Change]:
     for page in opened.plan.pages:
         frame, broken = opened.frames.get(page.name), casualties[page.name]
         toll = f" Formulas or names that now point at the wrong cells: {broken:,}." * bool(broken)
         if frame is None:
-            yield Finding(
-                page.name, "", "sheet-removed", f"The sheet {page.name} has been removed.{toll}"
-            )
+            message = f"The sheet {page.name} has been removed.{toll}"
+            fault = Fault(Finding(page.name, "", "sheet-removed", message))
+            yield _harmless(fault) if page.name in _FOR_READING and not broken else fault
             continue
         if frame.is_sorted:
             yield _sorted(page, frame)
         elif frame.shifted:
-            yield _shift(frame, toll or " The formulas followed their cells.")
-        elif broken and frame.sheet.name != page.name:
-            message = (
-                f"The sheet was renamed from {page.name}, but references to it were not.{toll}"
-            )
-            yield Finding(frame.sheet.name, "", "broken-reference", message)
-        yield from _hidden(page, frame)
+            yield _shift(opened, page, frame, toll)
+        yield from _cleared_rows(opened, page, frame)
+        if (name := frame.sheet.name) != page.name and page.name != RECORD:
+            message = f"The sheet was renamed from {page.name}"
+            said = f"{message}, but references to it were not.{toll}"
+            if broken and not frame.shifted:
+                yield Fault(Finding(name, "", "broken-reference", said))
+            else:
+                yield Change(name, "", "layout", "", page.name, name, f"{message}.")
+
+
+def _harmless(fault: Fault) -> Doubt:
+    finding, message = fault.finding, fault.finding.message
+    return Doubt(fault, Change(finding.sheet, finding.cell, "layout", "", None, message, message))
 
 
 def setting_findings(book: Book) -> Iterator[Finding]:
@@ -64,57 +74,89 @@ def setting_findings(book: Book) -> Iterator[Finding]:
         yield Finding("", "", "external-link", f"The workbook links to {links}.", found=links)
 
 
-def _sorted(page: Page, frame: Frame) -> Finding:
-    totals = (cell.formula for cell in page.cells.values() if cell.look == "total" and cell.formula)
-    areas = {each.area for text in totals for each in operands(text) if isinstance(each, Reference)}
+def _sorted(page: Page, frame: Frame) -> Fault | Doubt:
+    sums = (c.formula for c in page.cells.values() if c.look in ("total", "subtotal") and c.formula)
+    areas = {each.area for text in sums for each in operands(text) if isinstance(each, Reference)}
     spans = [range(area.top, area.bottom + 1) for area in areas]
     mixed = any((row in span) != (to in span) for row, to in frame.rows.items() for span in spans)
-    toll = "The totals now add up other years or seasons, and are wrong." * mixed
+    toll = "The totals now add up other rows, and are wrong." * mixed
     message = f"The scenarios' rows have been sorted. {toll}".strip()
-    return Finding(frame.sheet.name, address((min(frame.rows), 1)), "rows-sorted", message)
+    fault = Fault(Finding(frame.sheet.name, address((min(frame.rows), 1)), "rows-sorted", message))
+    return fault if mixed else _harmless(fault)
 
 
-def _shift(frame: Frame, consequence: str) -> Finding:
-    rows = _steps(frame.rows, "row", str)
-    columns = _steps(frame.columns, "column", column_letters)
-    cell = address((rows[0][0] if rows else 1, columns[0][0] if columns else 1))
-    message = f"The layout has shifted: {'; '.join(words for _, words in rows + columns)}."
-    return Finding(frame.sheet.name, cell, "layout-shifted", message + consequence)
+def _shift(opened: Opened, page: Page, frame: Frame, toll: str) -> Fault | Doubt:
+    """Harmless if every formula followed, every table is whole, and nothing of weight is gone."""
+    tables = opened.tables(page.name).values()
+    steps = [*_steps(frame.rows, 0), *_steps(frame.columns, 1)]
+    harms = [toll.strip()] * bool(toll)
+    harms += [f"The table is not whole: {table.misfit}." for table in tables if table.misfit]
+    inserted = {line for step in steps if not (step.axis or step.deleted) for line in step.lines}
+    harms += [
+        f"Row {row} stands amid a table without its entries, so the workbook's own check fails."
+        for table in tables
+        for row in sorted(inserted.intersection(table.gaps))[:1]
+        if not table.misfit
+    ]
+    removed = {table.planned.top + at for table in tables for at in table.removed}
+    vocabulary = Vocabulary(opened)
+    lost = [
+        position
+        for position, cell in page.cells.items()
+        if frame.at(position) is None and position[0] not in removed
+        if cell.value is not None and vocabulary.role(page, cell)
+    ]
+    if lost and not harms:
+        harms.append(f"The model's cells that are gone, as built: {listed(map(address, lost))}.")
+
+    def told(some: Sequence[_Step], consequence: str) -> Finding:
+        at = [next((step.now for step in some if step.axis == axis), 1) for axis in (0, 1)]
+        message = f"The layout has shifted: {'; '.join(map(str, some))}. {consequence}"
+        return Finding(frame.sheet.name, address((at[0], at[1])), "layout-shifted", message)
+
+    followed = ["The formulas followed their cells."] * (not toll)
+    fault = Fault(told(steps, " ".join([*followed, *harms])))
+    if harms:
+        return fault
+    added = {row for table in tables for row in table.added}
+    # A table's rows are listed with their entries.
+    rest = [s for s in steps if s.axis or not (removed if s.deleted else added) >= set(s.lines)]
+    return Doubt(fault, _harmless(Fault(told(rest, followed[0]))).change if rest else None)
 
 
-def _steps(moves: Moves, line: str, spell: Callable[[int], str]) -> list[tuple[int, str]]:
-    """Each insertion or deletion: where it is now, and words for it."""
-    steps = []
+def _cleared_rows(opened: Opened, page: Page, frame: Frame) -> Iterator[Fault]:
+    for table in opened.tables(page.name).values():
+        ours = {frame.line(0, table.planned.top + at) for at in table.removed}
+        if rows := sorted(ours.intersection(table.gaps), key=lambda row: row or 0):
+            message = (
+                f"The entries of {'rows' if rows[1:] else 'row'} {listed(map(str, rows))} have "
+                "been cleared, so the workbook's own check fails. Delete the whole row instead."
+            )
+            cell = address((rows[0] or 1, table.planned.left))
+            yield Fault(Finding(frame.sheet.name, cell, "invalid-input", message))
+
+
+class _Step(NamedTuple):
+    """An insertion or a deletion."""
+
+    axis: int
+    deleted: bool
+    lines: range  # deleted ones as built, and inserted ones as they stand
+    now: int  # where it starts
+
+    def __str__(self) -> str:
+        line, at = ("column", column_letters(self.now)) if self.axis else ("row", self.now)
+        verb = "deleted" if self.deleted else "inserted"
+        return f"{counted(len(self.lines), line)} {verb} at {line} {at}"
+
+
+def _steps(moves: Moves, axis: int) -> Iterator[_Step]:
     previous, reached = 0, 0
     for number in range(1, max(moves, default=0) + 1):
-        to = moves.get(number, number)
-        if to is None:
+        if (to := moves.get(number, number)) is None:
             continue
-        if deleted := number - previous - 1:
-            steps.append(
-                (reached + 1, f"{counted(deleted, line)} deleted at {line} {spell(reached + 1)}")
-            )
-        if (inserted := to - reached - 1) > 0:
-            steps.append(
-                (reached + 1, f"{counted(inserted, line)} inserted at {line} {spell(reached + 1)}")
-            )
+        if deleted := range(previous + 1, number):
+            yield _Step(axis, True, deleted, reached + 1)
+        if inserted := range(reached + 1, to):
+            yield _Step(axis, False, inserted, reached + 1)
         previous, reached = number, to
-    return steps
-
-
-def _hidden(page: Page, frame: Frame) -> Iterator[Finding]:
-    sheet = frame.sheet
-    if sheet.hidden:
-        yield Finding(sheet.name, "", "hidden", f"The sheet {sheet.name} is hidden.")
-    if not (sheet.hidden_rows or sheet.hidden_columns):
-        return
-    used = [at for p, cell in page.cells.items() if cell.value is not None and (at := frame.at(p))]
-    for axis, hidden in enumerate((sheet.hidden_rows, sheet.hidden_columns)):
-        lines = sorted(hidden & {position[axis] for position in used})
-        for _, run in groupby(enumerate(lines), lambda pair: pair[1] - pair[0]):
-            numbers = [number for _, number in run]
-            first, last = (column_letters(n) if axis else str(n) for n in (numbers[0], numbers[-1]))
-            line = "Column" if axis else "Row"
-            words = f"{line} {first} is" if first == last else f"{line}s {first} to {last} are"
-            cell = address(min(position for position in used if position[axis] == numbers[0]))
-            yield Finding(sheet.name, cell, "hidden", f"{words} hidden.")

@@ -1,18 +1,25 @@
 """Auditing one workbook: does it still compute its model?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from workbook_engine.audit.appearance.review import review_appearance
+from workbook_engine.audit.check.additions import own_sheets
+from workbook_engine.audit.check.blocks import in_blocks
 from workbook_engine.audit.check.definition import DefinitionFinder, Provenance, provenance_of
-from workbook_engine.audit.check.effects import with_effects
-from workbook_engine.audit.check.formulas import compare_formulas
-from workbook_engine.audit.check.stored_results import result_findings, suspect_outcomes
-from workbook_engine.audit.check.structure import setting_findings, sheet_findings
-from workbook_engine.audit.findings import Audit, Change, Fault, Finding, Kind
-from workbook_engine.audit.returned.entries import Entries, read_entries
+from workbook_engine.audit.check.edits import edits_of
+from workbook_engine.audit.check.effects import repaired, with_effects
+from workbook_engine.audit.check.stored_results import (
+    Outcome,
+    alike,
+    result_findings,
+    suspect_outcomes,
+)
+from workbook_engine.audit.findings import LAYOUT_KINDS, Audit, Doubt, Fault, Finding, Kind
 from workbook_engine.audit.returned.opened import Opened, RecordLostError, open_workbook
 from workbook_engine.basics.wording import counted
 from workbook_engine.errors import EngineError
+from workbook_engine.excel.layout.pages.added_rows import ROWS_LEFT_OUT
 from workbook_engine.excel.sheet_names import RECORD
 from workbook_engine.study.checks import breaches, warnings_of
 from workbook_engine.study.study import Study
@@ -34,18 +41,9 @@ def check_workbook(path: Path, find_model: DefinitionFinder, engine: str = "iron
     return check_opened(opened, find_model, engine)[0]
 
 
-def differences(opened: Opened) -> tuple[Entries, list[Fault], list[Change]]:
-    """All that can be told without recalculating."""
-    entries = read_entries(opened)
-    comparison = compare_formulas(opened, entries.sorted_pages)
-    whole_sheets = [*sheet_findings(opened, comparison.casualties), *setting_findings(opened.book)]
-    faults = [*map(Fault, whole_sheets), *entries.faults, *comparison.faults]
-    return entries, faults, entries.changes + comparison.changes
-
-
 def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> tuple[Audit, Study]:
     """The audit, and the study of the inputs as they now stand."""
-    entries, faults, changes = differences(opened)
+    entries, faults, doubts, others = edits_of(opened)
     study, name = entries.study, opened.built.graph.name
     formulas = sum(bool(cell.formula) for page, _ in opened.pages for cell in page.cells.values())
     checked = [
@@ -53,7 +51,8 @@ def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> t
         f"{len(opened.pages)} sheets, against the model that the workbook records.",
         "Every input and parameter, against its limits and its value as built.",
     ]
-    not_checked = list(_additions(opened))
+    own = own_sheets(opened)
+    not_checked = [f"Sheets that are not ours: {', '.join(own)}."] * bool(own)
     try:
         results = opened.recalculated(engine)
     except EngineError as error:
@@ -61,8 +60,10 @@ def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> t
             raise
         not_checked.append(f"The results: {error}")
     else:
-        current = opened.plan if study is opened.built else opened.plan_of(study)
-        suspects, compared, unstored = suspect_outcomes(opened, current, results)
+        suspects, compared, unstored = suspect_outcomes(opened, entries, results)
+        proven = _proven(opened, doubts, faults, suspects)
+        faults[:0] = (doubt.fault for doubt in proven)
+        doubts = [doubt for doubt in doubts if doubt not in proven]
         faults += map(Fault, list(result_findings(suspects, faults, engine)))
         checked.append(
             f"{compared:,} results, recalculated with {engine} and compared with Python's."
@@ -71,7 +72,12 @@ def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> t
             checked.append(f"{compared - unstored:,} stored results, against the recalculation.")
         if unstored:
             not_checked.append(f"{unstored:,} stored results, which the last save left out.")
-    faults += map(Fault, _failed_checks(opened, study))
+    faults = in_blocks(opened, faults)
+    if entries.has_every_row:
+        faults += map(Fault, _failed_checks(opened, study))
+    seen, restyled = review_appearance(opened)
+    faults += map(Fault, seen)
+    changes = [*entries.changes, *(d.change for d in doubts if d.change), *others, *restyled]
     provenance = Provenance()
     if definition := find_model(name):
         provenance = provenance_of(study, definition, opened.layout)
@@ -81,7 +87,7 @@ def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> t
         not_checked.append(
             f"The recorded model against its source. {name} is not built in: use --model."
         )
-    findings = tuple(with_effects(opened, study, faults))
+    findings = tuple(with_effects(opened, entries, faults))
     warnings = [*provenance.warnings, *warnings_of(study)]
     released = f" as release {provenance.release} defined it" * bool(provenance.release)
     if opened.built.settings:
@@ -109,22 +115,27 @@ def _failed_checks(opened: Opened, study: Study) -> Iterator[Finding]:
             yield Finding(area.sheet, area.local(), kind, message, check.name, *counts, effect)
 
 
-def _additions(opened: Opened) -> Iterator[str]:
-    ours = {frame.sheet.name for frame in opened.frames.values()}
-    if extra := [name for name in opened.book.sheets if name not in ours]:
-        yield f"Sheets that are not ours: {', '.join(extra)}."
-    for page, frame in opened.pages:
-        planned = set(map(frame.at, page.cells)) if frame.shifted else page.cells.keys()
-        if added := len(frame.sheet.cells.keys() - planned):
-            yield f"{counted(added, 'cell')} added to {frame.sheet.name}."
+def _proven(
+    opened: Opened, doubts: Sequence[Doubt], faults: Sequence[Fault], suspects: Sequence[Outcome]
+) -> list[Doubt]:
+    """The doubtful edits, if numbers are wrong that no fault accounts for."""
+    wrong = [
+        outcome
+        for outcome in suspects
+        if isinstance(outcome.python, float) and outcome.node != ROWS_LEFT_OUT.name
+        if not alike(outcome.python, outcome.recalculated)
+    ]
+    unrepairable = (*LAYOUT_KINDS, "invalid-input")
+    if not (doubts and wrong) or any(f.kind in unrepairable and not r for f, r in faults):
+        return []
+    results = repaired(opened, faults)
+    sheets = {o.sheet for o in wrong if not alike(o.python, results(o.sheet, o.position))}
+    nearest = [doubt for doubt in doubts if doubt.fault.finding.sheet in sheets]
+    return (nearest or list(doubts)) if sheets else []
 
 
 def _verdict(model: str, findings: tuple[Finding, ...], changes: int) -> str:
-    edits = (
-        f" {changes:,} {'cell has' if changes == 1 else 'cells have'} been edited."
-        if changes
-        else ""
-    )
+    edits = f" {counted(changes, 'change')} since the build." * bool(changes)
     if not findings:
         return f"No findings: the workbook computes {model}.{edits}"
     if all(finding.kind == "other-model-definition" for finding in findings):

@@ -3,23 +3,38 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from workbook_engine.audit.check.effects import measurable
-from workbook_engine.audit.check.verdict import differences
+from workbook_engine.audit.appearance.comparison import appearance_differences
+from workbook_engine.audit.check.additions import added_cells, contents, own_sheets
+from workbook_engine.audit.check.blocks import blocks, in_blocks
+from workbook_engine.audit.check.edits import edits_of
+from workbook_engine.audit.check.effects import measurable, repaired
 from workbook_engine.audit.diff.causes import Cause, declared_causes
 from workbook_engine.audit.diff.differences import Diff, Difference, Kind, Movement
-from workbook_engine.audit.findings import LAYOUT_KINDS, Fault
+from workbook_engine.audit.findings import LAYOUT_KINDS, Fault, Finding
 from workbook_engine.audit.returned.opened import Opened
-from workbook_engine.excel.plan import Value
+from workbook_engine.basics.wording import plain
+from workbook_engine.excel.plan import Position, Value, address
+from workbook_engine.excel.reading.book import Content
+from workbook_engine.excel.reading.formula_text import parse
 from workbook_engine.excel.recalculation.crosscheck import agree
 from workbook_engine.excel.recalculation.engines import Results
 from workbook_engine.graph.evaluation import evaluate
 from workbook_engine.study.study import Study
 
+_Place = tuple[str, str, str]  # planned sheet, cell, and what is there if it is not that cell's own
+_OF_NO_CELL = (
+    *LAYOUT_KINDS,
+    "row-left-out",
+    "manual-calculation",
+    "precision-as-displayed",
+    "external-link",
+)
+
 
 class _Side(NamedTuple):
     opened: Opened
     study: Study  # with the inputs as they stand
-    edits: dict[tuple[str, str, str], Fault]  # by planned sheet, cell, and name if it is one
+    edits: dict[_Place, Fault]
 
     def value(self, index: int, name: str, results: Results | None = None) -> Value:
         return self.opened.result(index, name, results or self.opened.values)
@@ -43,7 +58,7 @@ def diff_workbooks(old_book: Opened, new_book: Opened) -> Diff:
         causes = list(declared_causes(old.study.cases[before], new.study.cases[after], homes))
         found += [difference for cause in causes for difference in cause.differences]
         movements += _movements(old, new, (before, after), causes, edits)
-    # Such as through a number typed into an inserted row, or on a user's own sheet.
+    found += [*_added(old_book, new_book), *appearance_differences(old_book, new_book)]
     found = found or [
         Difference("result", f"{m.name}, by cells outside the model", m.scenario, "", m.old, m.new)
         for m in movements
@@ -54,14 +69,38 @@ def diff_workbooks(old_book: Opened, new_book: Opened) -> Diff:
 
 
 def _side(opened: Opened) -> _Side:
-    entries, faults, _ = differences(opened)
+    entries, faults, doubts, _ = edits_of(opened)
     planned = {frame.sheet.name: name for name, frame in opened.frames.items()}
-    edits = {
-        (planned.get(f.sheet, f.sheet), f.cell, f.node if f.kind == "name-repointed" else ""): fault
-        for fault in faults
-        if (f := fault.finding).kind in LAYOUT_KINDS or fault.repair
-    }
+    edits = {}
+    for fault in (*faults, *(doubt.fault for doubt in doubts if doubt.change)):
+        f = fault.finding
+        what = f.kind if f.kind in _OF_NO_CELL else f.node * (f.kind == "name-repointed")
+        if f.kind != "number-added":  # which is among the added cells
+            edits[planned.get(f.sheet, f.sheet), f.cell, what] = fault
     return _Side(opened, entries.study, edits)
+
+
+def _added(old: Opened, new: Opened) -> Iterator[Difference]:
+    """In the users' own cells and sheets, and in the names of ours."""
+
+    def cells(opened: Opened) -> dict[str, dict[Position, Content]]:
+        own = {name: opened.book.sheets[name].cells for name in own_sheets(opened)}
+        return own | {page.name: added_cells(opened, page, frame) for page, frame in opened.pages}
+
+    def held(content: Content | None) -> Value:
+        return content and (content.formula or plain(content.value, 14))
+
+    before, after = cells(old), cells(new)
+    for name in before | after:
+        ours, theirs = before.get(name, {}), after.get(name, {})
+        names = [each.frames[name].sheet.name for each in (old, new) if name in each.frames]
+        if len(set(names)) > 1:
+            yield Difference("layout", "sheet name", names[1], "", *names)
+        if differing := [at for at in ours | theirs if held(ours.get(at)) != held(theirs.get(at))]:
+            sheet = names[-1] if names else name
+            for block in blocks(differing, ours | theirs):
+                texts = (contents(each, block) or None for each in (ours, theirs))
+                yield Difference("added", "own cells", sheet, address(block[0]), *texts)
 
 
 def _paired(old: Study, new: Study) -> tuple[list[tuple[int, int]], list[Difference]]:
@@ -85,25 +124,48 @@ def _paired(old: Study, new: Study) -> tuple[list[tuple[int, int]], list[Differe
 
 
 def _edits(old: _Side, new: _Side, found: list[Difference]) -> list[_Edit]:
+    def held(fault: Fault | None) -> object:
+        if fault is None:
+            return None
+        finding = fault.finding
+        if finding.kind in _OF_NO_CELL:
+            return finding.message, finding.found
+        is_formula = isinstance(finding.found, str) and finding.found.startswith("=")
+        return parse(str(finding.found), finding.sheet) if is_formula else plain(finding.found, 14)
+
+    differing = [
+        key for key in old.edits | new.edits if held(old.edits.get(key)) != held(new.edits.get(key))
+    ]
     edits: list[_Edit] = []
-    for key in old.edits | new.edits:
-        before, after = old.edits.get(key), new.edits.get(key)
-        finding = (after or before or old.edits[key]).finding
-        if finding.kind in LAYOUT_KINDS:
-            texts = [fault.finding.message if fault else "as built" for fault in (before, after)]
-            difference = Difference("layout", finding.kind, finding.sheet, finding.cell, *texts)
-        else:
-            held = [fault.finding.found if fault else finding.expected for fault in (before, after)]
-            kind: Kind = "input" if finding.kind == "invalid-input" else "formula"
-            difference = Difference(kind, finding.node, finding.sheet, finding.cell, *held)
-        if difference.old == difference.new:
-            continue
-        found.append(difference)
-        for side, fault in ((old, before), (new, after)):
-            if fault and fault.repair and len(edits) < measurable(side.opened):
-                without = side.opened.live.altered(fault.repair.cells, fault.repair.names)
-                edits.append(_Edit(f"edit of {finding.sheet}!{finding.cell}", side is new, without))
+    for side, other in ((old, new), (new, old)):
+        own = [key for key in differing if key in side.edits]
+        keys = {(f.sheet, f.cell, f.kind): key for key in own for f in [side.edits[key].finding]}
+        for fault in in_blocks(side.opened, [side.edits[key] for key in own]):
+            finding, repair = fault
+            counterpart = other.edits.get(keys[finding.sheet, finding.cell, finding.kind])
+            if side is new:
+                found.append(_difference(finding, counterpart and counterpart.finding, finding))
+            elif not counterpart or finding.cells:
+                found.append(_difference(finding, finding, counterpart and counterpart.finding))
+            if repair and len(edits) < measurable(side.opened):
+                label = f"edit of {finding.sheet}!{finding.cell}"
+                if finding.kind == "row-left-out":
+                    label = f"rows that {finding.sheet} leaves out"
+                edits.append(_Edit(label, side is new, repaired(side.opened, [fault])))
     return edits
+
+
+def _difference(finding: Finding, before: Finding | None, after: Finding | None) -> Difference:
+    place = finding.sheet, finding.cell
+    if finding.kind in _OF_NO_CELL:
+        texts = [each.message if each else "as built" for each in (before, after)]
+        return Difference("layout", finding.kind, *place, *texts)
+    kind: Kind = "input" if finding.kind == "invalid-input" else "formula"
+    name = finding.node
+    if finding.cells:
+        name += f" and {len(finding.cells) - 1:,} more cells, as far as {finding.cells[-1]}"
+    held = [each.found if each else finding.expected for each in (before, after)]
+    return Difference(kind, name.removeprefix(" and "), *place, *held)
 
 
 def _movements(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from functools import lru_cache
 from itertools import pairwise
@@ -11,6 +11,7 @@ from workbook_engine.excel.plan import Cell, Page, Position
 from workbook_engine.excel.reading.book import EMPTY, Content, Sheet
 
 _ADDRESS = re.compile(r"(?:'(?:[^']|'')+'!|[\w.]+!|#REF!)?(?:\$?\b[A-Z]{1,3}\$?\d+\b|#REF!)")
+_TAIL = 3  # empty lines past a sheet's last, which a formula may name
 _LARGEST_SEARCH = 250_000  # pairs of lines to score one by one
 
 Lines = dict[int, frozenset[object]]
@@ -34,6 +35,19 @@ class Frame:
         row, column = position
         moved = self.rows.get(row, row), self.columns.get(column, column)
         return None if moved[0] is None or moved[1] is None else (moved[0], moved[1])
+
+    def line(self, axis: int, number: int) -> int | None:
+        """Where a row (axis 0) or a column is now."""
+        return (self.columns if axis else self.rows).get(number, number)
+
+    def span(self, axis: int, first: int, last: int) -> tuple[int, int] | None:
+        """A range shrinks when an end of it is deleted."""
+        lines = range(first, last + 1)
+        start, end = (
+            next(filter(None, (self.line(axis, line) for line in way)), None)
+            for way in (lines, reversed(lines))
+        )
+        return (start, end) if start and end else None
 
     def content(self, position: Position) -> Content:
         return self.sheet.cells.get(self.at(position) or (0, 0), EMPTY)
@@ -76,7 +90,20 @@ def align(page: Page, sheet: Sheet) -> Frame:
         return unmoved
     rows, columns = (_moves(_lines(ours, axis), _lines(theirs, axis)) for axis in (0, 1))
     frames = (unmoved, Frame(sheet, rows), Frame(sheet, {}, columns), Frame(sheet, rows, columns))
-    return max(frames, key=fit)
+    return _without_lost_tail(page, max(frames, key=fit))
+
+
+def _without_lost_tail(page: Page, frame: Frame) -> Frame:
+    """Nothing moves up to show that a sheet's last rows of inputs were deleted."""
+    filled = {row for row, _ in frame.sheet.cells}
+    inputs = {row for (row, _), cell in page.cells.items() if cell.look == "input"}
+    last = kept = max(page.cells)[0]
+    while kept in inputs and frame.line(0, kept) not in filled:
+        kept -= 1
+    if kept == last or not (end := frame.line(0, kept)):
+        return frame
+    tail: Moves = {last + step: end + step for step in range(1, _TAIL + 1)}
+    return replace(frame, rows=frame.rows | dict.fromkeys(range(kept + 1, last + 1)) | tail)
 
 
 def _one_way(moves: Moves) -> bool:
@@ -112,7 +139,7 @@ def _lines(shapes: Mapping[Position, object], axis: int) -> Lines:
 def _moves(ours: Lines, theirs: Lines) -> Moves:
     """Lines between two matched ones keep their spacing, as far as there is room."""
     pairs = [(0, 0), *_matches(ours, theirs)]
-    last = max(ours) + 1
+    last = max(ours) + 1 + _TAIL
     pairs.append((last, last + pairs[-1][1] - pairs[-1][0]))
     moves: Moves = {}
     for (start, start_to), (end, end_to) in pairwise(pairs):

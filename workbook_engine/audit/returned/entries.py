@@ -3,18 +3,32 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
-from workbook_engine.audit.findings import Change, Fault, Finding, Repair
+from workbook_engine.audit.findings import Change, Doubt, Fault, Finding, Repair
 from workbook_engine.audit.returned.opened import Opened
+from workbook_engine.audit.returned.table_rows import Row, TableRows
 from workbook_engine.basics.wording import plain
 from workbook_engine.errors import EngineError
-from workbook_engine.excel.plan import Area, Position, Value, address
+from workbook_engine.excel.plan import Area, Position, Value, address, is_error
+from workbook_engine.excel.reading.book import EMPTY
 from workbook_engine.graph.evaluation import Values, as_array
-from workbook_engine.graph.nodes import Node, Table
+from workbook_engine.graph.nodes import SHEET, Node
 from workbook_engine.graph.validation import objection
 from workbook_engine.study.study import Case, Study
 
 _RESAVED = 1e-14  # LibreOffice stores 15 digits
+
+Columns = dict[str, list[Value]]
+
+
+class Unusable(NamedTuple):
+    """An entry, or a whole table, that nothing can be computed from."""
+
+    node: Node
+    sheet: str
+    cell: str
+    reason: str
 
 
 @dataclass
@@ -24,7 +38,12 @@ class Entries:
     study: Study
     changes: list[Change] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     sorted_pages: set[str] = field(default_factory=set)
+    unusable: list[Unusable] = field(default_factory=list)
+    # Of each resized table, by planned sheet and name: the rows that the study has.
+    rows: dict[tuple[str, str], list[Row]] = field(default_factory=dict)
+    has_every_row: bool = True  # an added row is left out if it lacks an entry
 
 
 def read_entries(opened: Opened) -> Entries:
@@ -32,11 +51,11 @@ def read_entries(opened: Opened) -> Entries:
     entries = Entries(built)
     scenarios, settings = [], dict(built.settings)
     edited = False
-    for case, homes in zip(built.cases, opened.plan.homes, strict=True):
-        own = _read(opened, entries, case, homes, shared=False)
+    for index, case in enumerate(built.cases):
+        own = _read(opened, entries, index, shared=False)
         values = {**case.scenario.values, **{name: column[0] for name, column in own.items()}}
         scenarios.append(replace(case.scenario, values=values))
-        shared = _read(opened, entries, case, homes, shared=True) if case is built.forms[0] else {}
+        shared = _read(opened, entries, index, shared=True) if case is built.forms[0] else {}
         settings |= shared
         edited = edited or bool(own or shared)
     if edited:
@@ -49,67 +68,6 @@ def same(old: Value, new: Value) -> bool:
     if isinstance(old, float) and isinstance(new, float):
         return math.isclose(old, new, rel_tol=_RESAVED)
     return type(old) is type(new) and old == new
-
-
-def _read(
-    opened: Opened, entries: Entries, case: Case, homes: Mapping[str, Area], *, shared: bool
-) -> Values:
-    """The columns and cells that differ from the record."""
-    groups: dict[str, list[Node]] = {}
-    for node in case.graph.given:
-        if node.shared == shared and homes[node.name].sheet in opened.frames:
-            groups.setdefault(node.table or f"cell {node.name}", []).append(node)
-    edited = {}
-    for table, nodes in groups.items():
-        old = {n.name: case.entries(n.name) for n in nodes}
-        new = {n.name: _column(opened, entries, n, homes[n.name], old[n.name]) for n in nodes}
-        if all(all(map(same, old[name], new[name])) for name in old):
-            continue
-        order = original_rows(nodes, old, new)
-        home = homes[nodes[0].name]
-        if order != sorted(order):
-            entries.sorted_pages.add(home.sheet)
-            entries.faults.append(_sorted(opened, home))
-        elif table in case.graph.tables:
-            _require_keys(opened, entries, case.graph.tables[table], nodes, homes, old, new)
-        for node in nodes:
-            _note_changes(
-                opened,
-                entries,
-                node,
-                homes[node.name],
-                [old[node.name][row] for row in order],
-                new[node.name],
-            )
-            edited[node.name] = as_array(new[node.name])
-    return edited
-
-
-def _column(
-    opened: Opened, entries: Entries, node: Node, home: Area, old: Sequence[Value]
-) -> list[Value]:
-    frame = opened.frames[home.sheet]
-    values = []
-    for planned, recorded in zip(home.positions(), old, strict=True):
-        position = frame.at(planned)
-        value, formula = frame.content(planned)
-        if position and formula:
-            value = _result(opened, frame.sheet.name, position, value)
-        if position and not same(recorded, value) and (reason := objection(node, value)):
-            entries.faults.append(
-                _invalid(frame.sheet.name, position, node, recorded, value, reason)
-            )
-            value = recorded
-        values.append(value if position else recorded)
-    return values
-
-
-def _result(opened: Opened, sheet: str, position: Position, stored: Value) -> Value:
-    """A user may fill an input with a formula of their own."""
-    try:
-        return opened.values(sheet, position)
-    except EngineError:
-        return stored
 
 
 def original_rows(
@@ -128,80 +86,212 @@ def original_rows(
     return list(range(len(before)))
 
 
-def _require_keys(
-    opened: Opened,
-    entries: Entries,
-    table: Table,
-    nodes: Sequence[Node],
-    homes: Mapping[str, Area],
-    old: Mapping[str, list[Value]],
-    new: dict[str, list[Value]],
-) -> None:
-    """An edited key must still name one row, and a row that the table can have."""
-    keys = [node for node in nodes if node.key]
-    rows = [
-        tuple(plain(v).lower() for v in row)
-        for row in zip(*(new[n.name] for n in keys), strict=True)
-    ]
-    for node in keys:
-        home = homes[node.name]
-        frame = opened.frames[home.sheet]
-        for row, (recorded, value) in enumerate(zip(old[node.name], new[node.name], strict=True)):
-            position = frame.at((home.top + row, home.left))
-            unknown = bool(table.keys) and value not in table.keys
-            if position and not same(recorded, value) and (unknown or rows.count(rows[row]) > 1):
-                reason = f"{plain(value)} " + (
-                    "is not a row of this table" if unknown else "repeats another row"
+def _read(opened: Opened, entries: Entries, index: int, *, shared: bool) -> Values:
+    """The columns and cells that differ from the record."""
+    homes = opened.plan.homes[index]
+    groups: dict[str, list[Node]] = {}
+    for node in opened.built.cases[index].graph.given:
+        if node.shared == shared and homes[node.name].sheet in opened.frames:
+            groups.setdefault(node.table or f"cell {node.name}", []).append(node)
+    edited: Values = {}
+    for nodes in groups.values():
+        edited |= _Group(opened, entries, index, nodes).read()
+    return edited
+
+
+class _Group:
+    """The input columns of one table, or one single cell."""
+
+    def __init__(self, opened: Opened, entries: Entries, index: int, nodes: Sequence[Node]) -> None:
+        self._opened, self._entries, self._nodes = opened, entries, nodes
+        self._case: Case = opened.built.cases[index]
+        self._homes: Mapping[str, Area] = opened.plan.homes[index]
+        home = self._homes[nodes[0].name]
+        self._page, self._frame = home.sheet, opened.frames[home.sheet]
+        self._sheet = self._frame.sheet.name
+        self._table: TableRows | None = opened.tables(home.sheet).get(nodes[0].table or "")
+        self._rows = self._table.rows if self._table else [Row(self._frame.line(0, home.top), 0)]
+        self._kind: Literal["input", "parameter"] = "input"
+        if nodes[0].role != "input":
+            self._kind = "parameter"
+        self._incomplete: set[Row] = set()
+        self._rejected: set[Position] = set()
+        self._has_formula = False
+
+    def read(self) -> Values:
+        table, nodes = self._table, self._nodes
+        recorded = {node.name: self._case.entries(node.name) for node in nodes}
+        old: Columns = {
+            name: [None if row.built is None else column[row.built] for row in self._rows]
+            for name, column in recorded.items()
+        }
+        if table and table.misfit:
+            self._refuse_table(table)
+        new = {node.name: self._column(node, old[node.name]) for node in nodes}
+        resized = bool(table and table.resized)
+        if new == old and not (resized or self._has_formula):
+            return {}
+        order = list(range(len(self._rows))) if resized else original_rows(nodes, old, new)
+        if table and order != sorted(order):
+            self._note_sorting(table)
+        elif table:
+            self._require_keys(table, old, new)
+        for node in nodes:
+            self._note_changes(node, [old[node.name][at] for at in order], new[node.name])
+        kept = [at for at, row in enumerate(self._rows) if row not in self._incomplete]
+        if table and resized:
+            self._note_rows(table, recorded, new)
+            self._entries.rows[self._page, table.table.name] = [self._rows[at] for at in kept]
+        return {
+            name: as_array([column[at] for at in kept])
+            for name, column in new.items()
+            if resized or column != old[name]
+        }
+
+    def _position(self, node: Node, row: Row) -> Position | None:
+        column = self._frame.line(1, self._homes[node.name].left)
+        return (row.number, column) if row.number and column else None
+
+    def _column(self, node: Node, old: Sequence[Value]) -> list[Value]:
+        cells, column = self._frame.sheet.cells, self._frame.line(1, self._homes[node.name].left)
+        if column is None or not (self._table or self._rows[0].number):
+            if node.optional:
+                return ["" if node.text else None] * len(old)
+            self._refuse(node, "", f"{node.name} has been deleted")
+            self._incomplete.update(row for row in self._rows if row.built is None)
+            return list(old)
+        values = []
+        for row, recorded in zip(self._rows, old, strict=True):
+            value, formula = cells.get((row.number or 0, column), EMPTY)
+            is_untouched = type(value) is type(recorded) and value == recorded and not formula
+            if row.number is None or (is_untouched and row.built is not None):
+                values.append(recorded)
+            else:
+                values.append(self._entry(node, row, (row.number, column), recorded))
+        return values
+
+    def _entry(self, node: Node, row: Row, position: Position, recorded: Value) -> Value:
+        value, formula = self._frame.sheet.cells.get(position, EMPTY)
+        if formula:
+            self._has_formula = True
+            value = self._result(position, value)
+        if node.text and isinstance(value, float):  # as Excel makes of a year that is typed
+            fault = self._fault(node, position, recorded, value, objection(node, value))
+            self._entries.doubts.append(Doubt(fault._replace(repair=None)))
+            value = plain(value)
+        value = "" if value is None and node.text else value
+        reason = f"it is the error {value}" if is_error(value) else objection(node, value)
+        if isinstance(value, str) and value.strip() and not (node.text or is_error(value)):
+            reason = f"{value!r} is text, not a number"
+        elif formula and value is None:
+            reason = reason and "its formula has no stored result"
+        if reason:
+            self._reject(node, row, position, recorded, value, reason)
+        if reason or same(recorded, value):
+            return recorded
+        if isinstance(value, str) and not node.text:
+            return None
+        return next((word for word in node.choices if word.lower() == str(value).lower()), value)
+
+    def _result(self, position: Position, stored: Value) -> Value:
+        """A user may fill an input with a formula of their own."""
+        try:
+            return self._opened.values(self._sheet, position)
+        except EngineError:
+            return stored
+
+    def _fault(
+        self, node: Node, position: Position, recorded: Value, value: Value, reason: str
+    ) -> Fault:
+        message = f"{node.name} cannot be used: {reason}."
+        place = self._sheet, address(position)
+        finding = Finding(*place, "invalid-input", message, node.name, recorded, value)
+        return Fault(finding, Repair({(self._sheet, position): recorded}))
+
+    def _reject(
+        self, node: Node, row: Row, position: Position, recorded: Value, value: Value, reason: str
+    ) -> None:
+        fault = self._fault(node, position, recorded, value, reason)
+        if row.built is None:
+            fault = fault._replace(repair=None)
+            self._incomplete.add(row)
+            self._entries.has_every_row = False
+        self._rejected.add(position)
+        self._entries.faults.append(fault)
+        self._refuse(node, address(position), fault.finding.message.removesuffix("."))
+
+    def _refuse(self, node: Node, cell: str, reason: str) -> None:
+        self._entries.unusable.append(Unusable(node, self._sheet, cell, reason))
+
+    def _refuse_table(self, table: TableRows) -> None:
+        key = next((node for node in self._nodes if node.key), self._nodes[0])
+        gone = [
+            self._case.row_name(table.table.name, row.built or 0)
+            for row in table.rows
+            if row.number is None
+        ]
+        which = f" ({gone[0]} is missing)" if gone and table.table.keys else ""
+        self._refuse(key, "", f"{self._name(table)} cannot be used: {table.misfit}{which}")
+
+    @staticmethod
+    def _name(table: TableRows) -> str:
+        return "the table" if table.table.name == SHEET else f"the table {table.table.name}"
+
+    def _require_keys(self, table: TableRows, old: Columns, new: Columns) -> None:
+        """An edited key must still name one row, and a row that the table can have."""
+        keys, allowed = [node for node in self._nodes if node.key], table.table.keys
+        columns = zip(*(new[node.name] for node in keys), strict=True)
+        names = [tuple(plain(value).lower() for value in row) for row in columns]
+        for at, (row, name) in enumerate(zip(self._rows, names, strict=False)):
+            edited = [n for n in keys if not same(old[n.name][at], new[n.name][at])]
+            if not edited or row in self._incomplete:
+                continue
+            node, value = edited[0], new[edited[0].name][at]
+            unknown = bool(allowed) and value not in allowed
+            if (position := self._position(node, row)) and (unknown or names.count(name) > 1):
+                why = "is not a row of this table" if unknown else "repeats another row"
+                self._reject(
+                    node, row, position, old[node.name][at], value, f"{', '.join(name)} {why}"
                 )
-                entries.faults.append(
-                    _invalid(frame.sheet.name, position, node, recorded, value, reason)
-                )
-                new[node.name][row] = recorded
+                new[node.name][at] = old[node.name][at]
 
+    def _note_changes(self, node: Node, old: Sequence[Value], new: Sequence[Value]) -> None:
+        for row, before, after in zip(self._rows, old, new, strict=True):
+            position = self._position(node, row)
+            if not position or row.built is None or position in self._rejected:
+                continue
+            formula = self._frame.sheet.cells.get(position, EMPTY).formula
+            if formula or not same(before, after):
+                now = "still" if same(before, after) else "now"
+                message = f"{node.name} was {plain(before)} and is {now} {plain(after)}"
+                message += f", by the formula {formula}." if formula else "."
+                self._note(address(position), node.name, before, after, message)
 
-def _note_changes(
-    opened: Opened,
-    entries: Entries,
-    node: Node,
-    home: Area,
-    old: Sequence[Value],
-    new: Sequence[Value],
-) -> None:
-    frame = opened.frames[home.sheet]
-    for planned, before, after in zip(home.positions(), old, new, strict=True):
-        position = frame.at(planned)
-        if position and not same(before, after):
-            formula = frame.content(planned).formula
-            message = f"{node.name} was {plain(before)} and is now {plain(after)}"
-            message += f", by the formula {formula}." if formula else "."
-            entries.changes.append(
-                Change(
-                    frame.sheet.name,
-                    address(position),
-                    "input" if node.role == "input" else "parameter",
-                    node.name,
-                    before,
-                    after,
-                    message,
-                )
-            )
+    def _note_rows(self, table: TableRows, recorded: Columns, new: Columns) -> None:
+        def words(columns: Columns, at: int) -> str:
+            return ", ".join(f"{name} {plain(column[at])}" for name, column in columns.items())
 
+        name = table.table.name
+        for at, row in enumerate(self._rows):
+            if row.built is None and row not in self._incomplete:
+                cell, held = address((row.number or 1, table.planned.left)), words(new, at)
+                self._note(cell, name, None, held, f"A row was added: {held}.")
+        for at in table.removed:
+            held = words(recorded, at)
+            self._note("", name, held, None, f"A row was removed: {held}.")
 
-def _invalid(
-    sheet: str, position: Position, node: Node, recorded: Value, value: Value, reason: str
-) -> Fault:
-    reason = (
-        f"{value!r} is text, not a number" if isinstance(value, str) and not node.text else reason
-    )
-    message = f"{node.name} cannot be used: {reason}."
-    finding = Finding(
-        sheet, address(position), "invalid-input", message, node.name, recorded, value
-    )
-    return Fault(finding, Repair({(sheet, position): recorded}))
+    def _note(self, cell: str, node: str, old: Value, new: Value, message: str) -> None:
+        self._entries.changes.append(Change(self._sheet, cell, self._kind, node, old, new, message))
 
-
-def _sorted(opened: Opened, home: Area) -> Fault:
-    sheet = opened.frames[home.sheet].sheet.name
-    area = opened.moved(home) or home
-    message = f"Rows {area.top} to {area.bottom} have been sorted into another order."
-    return Fault(Finding(sheet, address((area.top, area.left)), "rows-sorted", message))
+    def _note_sorting(self, table: TableRows) -> None:
+        """Rows that must be certain ones, such as hours, have an order that means something."""
+        area = self._opened.moved(table.planned) or table.planned
+        place = self._sheet, address((area.top, area.left))
+        message = f"Rows {area.top} to {area.bottom} have been sorted into another order."
+        fault = Fault(Finding(*place, "rows-sorted", message))
+        self._entries.sorted_pages.add(self._page)
+        if table.table.keys:
+            self._entries.faults.append(fault)
+        else:
+            change = Change(*place, "layout", "", None, message, message)
+            self._entries.doubts.append(Doubt(fault, change))

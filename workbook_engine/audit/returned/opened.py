@@ -1,20 +1,24 @@
 """Opening a workbook beside the plan that it was built from."""
 
 import zlib
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from workbook_engine.audit.returned.alignment import Frame, align, sorted_frame
 from workbook_engine.audit.returned.sheet_matching import match_sheets
+from workbook_engine.audit.returned.table_rows import TableRows, rows_of
 from workbook_engine.errors import InputError, ModelError
+from workbook_engine.excel.layout.formulas import formulas_of
 from workbook_engine.excel.layout.record import LAYOUT_VERSION, PIECE_MARK, study_from_data, unpack
 from workbook_engine.excel.layout.workbook import LAYOUT_PROPERTY, PROGRAM, lay_out
-from workbook_engine.excel.plan import Area, Page, Plan, Value
+from workbook_engine.excel.plan import Area, Cell, Page, Plan, Position, Value
 from workbook_engine.excel.reading.book import Book, Content, Sheet, read_book
 from workbook_engine.excel.reading.formula_text import Operand, rewrite
 from workbook_engine.excel.recalculation.engines import LiveBook, Results, recalculate
 from workbook_engine.excel.sheet_names import RECORD, SUMMARY
+from workbook_engine.graph.graph import Graph
 from workbook_engine.study.study import Study
 
 
@@ -31,6 +35,8 @@ class Opened:
     program: str
     on_disk: bool = True
     _by_engine: dict[str, Results] = field(default_factory=dict)
+    _tables: dict[str, dict[str, TableRows]] = field(default_factory=dict)
+    _due: dict[str, dict[Position, Cell]] = field(default_factory=dict)
 
     def plan_of(self, study: Study) -> Plan:
         """Another study, laid out as this workbook's release would have."""
@@ -78,13 +84,68 @@ class Opened:
         return moved or len(self.frames) < len(self.plan.pages)
 
     def moved(self, area: Area) -> Area | None:
-        """Where a planned area is now. None if its sheet or one of its ends was deleted."""
+        """Where a planned area is now. None if its sheet, or all of it, was deleted."""
         frame = self.frames.get(area.sheet)
-        if frame and frame.is_sorted and area.top != area.bottom:
-            return area._replace(sheet=frame.sheet.name)
-        first = frame and frame.at((area.top, area.left))
-        last = frame and frame.at((area.bottom, area.right))
-        return Area(frame.sheet.name, *first, *last) if frame and first and last else None
+        if frame is None:
+            return None
+        if not frame.shifted or (frame.is_sorted and area.top != area.bottom):
+            return Area(frame.sheet.name, *area[1:])
+        rows, columns = frame.span(0, area.top, area.bottom), frame.span(1, area.left, area.right)
+        if not (rows and columns):
+            return None
+        return Area(frame.sheet.name, rows[0], columns[0], rows[1], columns[1])
+
+    def stretched(self, area: Area) -> Area | None:
+        """As `moved`, but a table's column also takes in the rows added above or below it."""
+        moved = self.moved(area)
+        for table in self.tables(area.sheet).values():
+            is_whole = (table.planned.top, table.planned.bottom) == (area.top, area.bottom)
+            if moved and is_whole and (added := table.added):
+                return moved._replace(top=min(moved.top, *added), bottom=max(moved.bottom, *added))
+        return moved
+
+    def home_of(self, page: Page) -> tuple[Graph, dict[str, Area]]:
+        """The graph that a sheet shows part of, and where its nodes were put."""
+        index = self.built.index_of(self.built.forms[0]) if page.case is None else page.case
+        return self.built.graphs[index], self.plan.homes[index]
+
+    def tables(self, name: str) -> dict[str, TableRows]:
+        """The tables on a planned sheet, as they stand."""
+        if name not in self._tables and name in self.frames:
+            page = self.plan.page(name)
+            graph, homes = self.home_of(page)
+            here = {n.table for n in graph.given if n.table and homes[n.name].sheet == name}
+            self._tables[name] = {
+                table.name: rows_of(page, self.frames[name], graph, table, homes)
+                for table in graph.tables.values()
+                if table.name in here
+            }
+        return self._tables.get(name, {})
+
+    def due(self, page: Page) -> dict[Position, Cell]:
+        """On a sheet whose rows changed: the model's formulas for those rows, as they stand."""
+        if page.name not in self._due:
+            resized = any(table.resized for table in self.tables(page.name).values())
+            self._due[page.name] = dict(self._formulas_for_rows(page)) if resized else {}
+        return self._due[page.name]
+
+    def _formulas_for_rows(self, page: Page) -> Iterator[tuple[Position, Cell]]:
+        graph, planned = self.home_of(page)
+        tables = self.tables(page.name)
+        homes = planned | {
+            name: self.stretched(home) if graph.nodes[name].table else self.moved(home)
+            for name, home in planned.items()
+            if home.sheet == page.name
+        }
+        left = {name: home for name, home in homes.items() if home}
+        for name, node in graph.nodes.items():
+            is_here = node.expr is not None and planned[name].sheet == page.name
+            if is_here and left.keys() >= {name, *node.precedents}:
+                gaps = tables[node.table].gaps if node.table else ()
+                formulas = formulas_of(node, graph, left)
+                for position, formula in zip(left[name].positions(), formulas, strict=True):
+                    if position[0] not in gaps:
+                        yield position, Cell(None, "number", node.format, formula, name)
 
     def expected(self, formula: str, page: str) -> str:
         """A planned formula, as a spreadsheet would have adjusted it to follow its cells."""
@@ -130,14 +191,44 @@ def open_workbook(path: Path) -> Opened:
             f"{path}: its {RECORD} sheet has been altered, so the model and inputs that it was "
             "built from are unknown. Copy that sheet back from the original, or build again."
         ) from None
+    return Opened(book, built, plan, _frames(book, plan, record), data["program"])
+
+
+def require_no_lost_record(paths: Iterable[Path]) -> None:
+    """Such a workbook is taken for a table, and refused for an obscure cause."""
+    for path in paths:
+        try:
+            book = read_book(path)
+        except InputError:
+            continue
+        if LAYOUT_PROPERTY in book.properties and SUMMARY in book.sheets:
+            _record_sheet(book)
+
+
+def open_like(path: Path, other: Opened) -> Opened:
+    """A workbook that has lost its record, read by that of another."""
+    book = read_book(path)
+    frames = _frames(book, other.plan, book.sheets.get(RECORD, Sheet(RECORD)))
+    del frames[RECORD]
+    ours = other.plan.properties
+    if any(book.properties.get(name, ours[name]) != ours[name] for name in ours) or not frames:
+        raise RecordLostError(
+            f"{path}: its {RECORD} sheet is gone or altered, and it was not built like "
+            f"{other.book.path.name}, whose record could have stood in. Copy that sheet back from "
+            "the original."
+        )
+    return Opened(book, other.built, other.plan, frames, other.program)
+
+
+def _frames(book: Book, plan: Plan, record: Sheet) -> dict[str, Frame]:
     pages = [page for page in plan.pages if page.name != RECORD]
     others = {name: sheet for name, sheet in book.sheets.items() if sheet is not record}
-    sheets = match_sheets(pages, others)
+    sheets = match_sheets(pages, others, book.names.values())
     frames = {page.name: align(page, sheets[page.name]) for page in pages if page.name in sheets}
     rows = [row for row, _ in plan.headlines]
     if SUMMARY in sheets and (frame := sorted_frame(plan.page(SUMMARY), sheets[SUMMARY], rows)):
         frames[SUMMARY] = frame
-    return Opened(book, built, plan, frames | {RECORD: Frame(record)}, data["program"])
+    return frames | {RECORD: Frame(record)}
 
 
 def as_if_written(study: Study) -> Opened:

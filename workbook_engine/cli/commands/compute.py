@@ -43,7 +43,7 @@ def build(
 
     request = Request.of(**given)
     with progress("Reading", None, "B") as advance:
-        study = prepare(request, advance)
+        study = prepare(request, advance, to_build=True)
     checker, inputs = None if no_check else engine, files_read(request)
     if split:
         from workbook_engine.jobs.split import split_study, write_workbooks

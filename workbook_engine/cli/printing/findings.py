@@ -8,7 +8,7 @@ from workbook_engine.audit.findings import Audit
 from workbook_engine.audit.trace.steps import Step, summarised
 from workbook_engine.basics.wording import plain
 from workbook_engine.cli.printing.terminal import say, say_table, say_wrapped
-from workbook_engine.excel.plan import quoted
+from workbook_engine.excel.plan import place_name
 
 _MOST_SHOWN = 200
 
@@ -18,7 +18,7 @@ def say_audit(audit: Audit) -> None:
     if audit.findings:
         say("\nFindings")
     for finding in audit.findings[:_MOST_SHOWN]:
-        say(f"  {_place(finding.sheet, finding.cell) or 'Workbook'}  [{finding.kind}]")
+        say(f"  {place_name(finding.sheet, finding.cell) or 'Workbook'}  [{finding.kind}]")
         say_wrapped(finding.message, "    ")
         if finding.expected is not None or finding.found is not None:
             say(f"    Expected: {plain(finding.expected)}\n    Found:    {plain(finding.found)}")
@@ -28,7 +28,7 @@ def say_audit(audit: Audit) -> None:
     if audit.changes:
         say("\nChanges since the build")
     for change in audit.changes[:_MOST_SHOWN]:
-        say(f"  {_place(change.sheet, change.cell)}  {change.message}")
+        say(f"  {place_name(change.sheet, change.cell)}  {change.message}")
     _say_rest(audit.changes)
     for heading, lines in (("Checked", audit.checked), ("Not checked", audit.not_checked)):
         if lines:
@@ -48,7 +48,7 @@ def say_diff(diff: Diff) -> None:
         return
     say(f"From {diff.old} to {diff.new}")
     for each in diff.differences[:_MOST_SHOWN]:
-        place = _place(each.sheet, each.cell)
+        place = place_name(each.sheet, each.cell)
         say(f"  {each.kind:9}  {place}  {each.name}: {plain(each.old)} -> {plain(each.new)}")
     _say_rest(diff.differences)
     for scenario, members in groupby(diff.movements, lambda movement: movement.scenario):
@@ -77,7 +77,7 @@ def _say_movements(movements: Sequence[Movement]) -> None:
 
 def _tree(step: Step, first: str, rest: str, sheet_above: str) -> Iterator[str]:
     values = step.value if isinstance(step.value, tuple) else (step.value,)
-    place = step.cell if step.sheet == sheet_above else _place(step.sheet, step.cell)
+    place = step.cell if step.sheet == sheet_above else place_name(step.sheet, step.cell)
     result = f" = {summarised(values)}" if values else ""
     title = " ".join(filter(None, (f"{step.name or 'cell'}{result}", step.unit)))
     yield (
@@ -98,11 +98,6 @@ def _tree(step: Step, first: str, rest: str, sheet_above: str) -> Iterator[str]:
         last = position == len(step.steps)
         branch, trunk = ("└─ ", "   ") if last else ("├─ ", "│  ")
         yield from _tree(child, rest + branch, rest + trunk, step.sheet)
-
-
-def _place(sheet: str, cell: str) -> str:
-    name = sheet if sheet.isidentifier() or not cell else quoted(sheet)
-    return f"{name}!{cell}" if cell else name
 
 
 def _say_rest(items: Sequence[object]) -> None:

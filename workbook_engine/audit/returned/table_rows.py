@@ -1,0 +1,101 @@
+"""The rows that a table has now, when some were added or removed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+from typing import NamedTuple
+
+from workbook_engine.audit.returned.alignment import Frame
+from workbook_engine.excel.plan import Area, Page
+from workbook_engine.excel.reading.book import EMPTY, Content
+from workbook_engine.excel.reading.formula_text import Reference, operands
+from workbook_engine.graph.graph import Graph
+from workbook_engine.graph.nodes import Node, Table
+from workbook_engine.tables.cells import TOTAL_LABELS, name_key
+
+
+class Row(NamedTuple):
+    number: int | None  # on the sheet as it stands; None if it was deleted
+    built: int | None  # its index as built; None if it was added
+
+
+@dataclass(frozen=True)
+class TableRows:
+    table: Table
+    planned: Area  # all its columns, as built
+    rows: Sequence[Row]
+    gaps: Sequence[int] = ()  # rows amid it that are none of its own, such as empty ones
+    # Of a table that cannot do with the rows that it has. `rows` are then those that were built.
+    misfit: str = ""
+
+    @property
+    def added(self) -> list[int]:
+        return [row.number for row in self.rows if row.number and row.built is None]
+
+    @property
+    def removed(self) -> list[int]:
+        kept = {row.built for row in self.rows}
+        return [at for at in range(self.planned.bottom - self.planned.top + 1) if at not in kept]
+
+    @property
+    def resized(self) -> bool:
+        return bool(self.added or self.removed)
+
+
+def rows_of(
+    page: Page, frame: Frame, graph: Graph, table: Table, homes: Mapping[str, Area]
+) -> TableRows:
+    columns = graph.columns(table.name)
+    planned = homes[columns[0].name]._replace(right=homes[columns[-1].name].right)
+    inputs = {
+        column: node
+        for node in columns
+        if node.expr is None and (column := frame.line(1, homes[node.name].left))
+    }
+    built = [
+        Row(frame.line(0, row), at) for at, row in enumerate(range(planned.top, planned.bottom + 1))
+    ]
+    ours = {row.number: row.built for row in built if row.number}
+    above = frame.line(0, planned.top - 1) or min(ours, default=1) - 1
+    last = max(ours, default=above)
+
+    def entries(row: int) -> dict[Node, Content]:
+        held = ((node, frame.sheet.cells.get((row, at), EMPTY)) for at, node in inputs.items())
+        return {node: content for node, content in held if content != EMPTY}
+
+    def is_row(row: int) -> bool:
+        if row not in ours:
+            return _are_entries(entries(row), list(inputs.values()), above + 1, row)
+        # Clearing all of a row's entries removes it; clearing one leaves a hole.
+        may_go = len(inputs) > 1 and not all(node.optional for node in inputs.values())
+        return bool(table.keys) or not may_go or bool(entries(row))
+
+    within = range(above + 1, last + 1)
+    numbers = list(filter(is_row, within))
+    if is_row(last + 1):
+        below = (frame.line(0, row) for row, _ in page.cells if row > planned.bottom)
+        numbers += takewhile(is_row, range(last + 1, min(filter(None, below), default=2**20)))
+    gaps = sorted(set(within) - set(numbers))
+    if not numbers:
+        return TableRows(table, planned, built, (), "it has no rows left")
+    if table.keys and len(numbers) != len(table.keys):
+        misfit = f"it has {len(numbers):,} rows, and must have {len(table.keys):,}"
+        return TableRows(table, planned, built, gaps, misfit)
+    return TableRows(table, planned, [Row(row, ours.get(row)) for row in numbers], gaps)
+
+
+def _are_entries(held: Mapping[Node, Content], inputs: Sequence[Node], top: int, row: int) -> bool:
+    """Whether what was typed in a table's columns is a row of it, and no remark or total."""
+    for node, (value, formula) in held.items():
+        if isinstance(value, str) and value not in node.choices:
+            words = name_key(value), name_key(value.strip().partition(" ")[0])
+            if TOTAL_LABELS.intersection(words):
+                return False
+        ranges = (each.area for each in operands(formula or "=") if isinstance(each, Reference))
+        if any(not a.sheet and top <= a.top < a.bottom < row for a in ranges):
+            return False
+    has_number = any(
+        not node.text and (isinstance(value, float) or formula)
+        for node, (value, formula) in held.items()
+    )
+    return has_number or len(held) >= max(sum(not node.optional for node in inputs), 1)

@@ -1,0 +1,259 @@
+"""Workbooks that we built, as inputs: their model, their scenarios and their parameters."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from workbook_engine.audit.check.definition import provenance_of
+from workbook_engine.audit.way_back import Returned, take_back
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import listed, plain
+from workbook_engine.errors import InputError
+from workbook_engine.graph.evaluation import Values, as_array
+from workbook_engine.graph.graph import Graph
+from workbook_engine.graph.model import Model
+from workbook_engine.graph.nodes import Node
+from workbook_engine.graph.serialization import fingerprint
+from workbook_engine.graph.working_nodes import as_built_today
+from workbook_engine.jobs.audit import definition_of
+from workbook_engine.models import MODEL_NAMES, built_in
+from workbook_engine.models.declaration import reader_of
+from workbook_engine.study.reader import Flags
+from workbook_engine.study.scenario import Reading, Scenario
+from workbook_engine.study.study import Study
+
+_AS_BUILT = re.compile(r", as built:|(?<=[Tt]emperatures):")  # layout 1 did not say "as built"
+
+
+class RecordedModel(Model):
+    """A model that is known only from workbooks' records. No code of its author's is run."""
+
+    def __init__(self, graphs: Sequence[Graph]) -> None:
+        super().__init__(graphs[0].name, graphs[0].title)
+        self._graphs = {graph.options: graph for graph in graphs}
+
+    def graph(self, *options: str) -> Graph:
+        return self._graphs[options]
+
+
+class Books:
+    """The inputs that are our own workbooks, each opened once."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        self.paths = list(paths)
+        self._books = list(map(take_back, paths))
+        self._names = listed(map(str, paths))
+
+    def model(self) -> Model:
+        """Today's definition of a built-in model, unless they record somebody's variant of it."""
+        graphs = [
+            as_built_today(form.graph) if book.layout == 1 else form.graph
+            for book in self._books
+            for form in book.built.forms
+        ]
+        name = graphs[0].name
+        if name in MODEL_NAMES and all(graph.name == name for graph in graphs):
+            definition = definition_of(built_in(name))
+            if not any(provenance_of(b.built, definition, b.layout).findings for b in self._books):
+                return definition.model
+        kinds = {(graph.name, graph.options, fingerprint(graph)) for graph in graphs}
+        if len(kinds) > len({graph.options for graph in graphs if graph.name == name}):
+            raise InputError(
+                f"{self._names} were built with different models, or definitions of one. "
+                "Choose with --model, or give them one at a time."
+            )
+        return RecordedModel(graphs)
+
+    def has_sensitivity(self, model: Model) -> bool:
+        return any(b.built.swings and b.built.graph.name == model.name for b in self._books)
+
+    def reading(self, model: Model, flags: Flags, others: Sequence[Reading]) -> Reading:
+        """Their scenarios, amended by the flags and completed, and then those of other inputs."""
+        reader, readings = reader_of(model), []
+        for book in self._books:
+            try:
+                readings.append(reader.complete(reader.amend(_stored(model, book), flags), flags))
+            except LookupError:
+                raise InputError(
+                    f"{book.path}: it holds the inputs of {book.built.graph.name}, which are not "
+                    f"those of {model.name}. Leave out --model."
+                ) from None
+        return _joined([*readings, *others])
+
+    def settings(
+        self, graph: Graph, reading: Reading, flagged: Collection[str]
+    ) -> tuple[Reading, Values]:
+        """Their parameters, where those are not the model's own. `flagged` ones will lose."""
+        self._require_usable(graph, flagged)
+        each = [_shared(graph, book) for book in self._books]
+        settings = {name: values for found in each for name, values in found.items()}
+        for name in (name for name in settings if name not in flagged):
+            if not all(name in found and _same(found[name], settings[name]) for found in each):
+                raise InputError(
+                    f"{self._names} differ in {name}, which all scenarios share. "
+                    "Choose with --set or --table, or give them one at a time."
+                )
+        reading, common = _own(graph, reading, flagged)
+        cautions = [line for b in self._books for line in _parameter_cautions(graph, b, flagged)]
+        return replace(reading, cautions=(*reading.cautions, *cautions)), settings | common
+
+    def table_places(self) -> dict[str, tuple[str, ...]]:
+        return dict(self._books[0].study.table_places)
+
+    def _require_usable(self, graph: Graph, flagged: Collection[str]) -> None:
+        """Where an entry is unusable, its value as built stood in. A flag must take its place."""
+        for book in self._books:
+            for entry in book.unusable:
+                is_needed = entry.node.role == "input" or _fits(graph, entry.node)
+                if is_needed and entry.node.name not in flagged:
+                    raise book.refusal(entry)
+
+
+def _stored(model: Model, book: Returned) -> Reading:
+    """Its scenarios. A parameter of a scenario's own is kept only where a user set it."""
+    study = book.study
+    is_same = model.name == study.graph.name
+    scenarios = []
+    for scenario, graph in zip(study.reading.scenarios, study.graphs, strict=True):
+        usual = [
+            node.name
+            for node in graph.given
+            if node.role == "parameter" and not node.shared and not is_same
+            if _same(scenario.values[node.name], node.default)
+        ]
+        values = {name: held for name, held in scenario.values.items() if name not in usual}
+        scenarios.append(replace(scenario, values=values, preamble=_preamble(book, scenario)))
+    cautions = (*study.reading.cautions, *_about_the_model(model, book))
+    return replace(study.reading, scenarios=tuple(scenarios), cautions=cautions)
+
+
+def _preamble(book: Returned, scenario: Scenario) -> tuple[str, ...]:
+    """A line such as "Temperatures, as built: 62 to 85 °F" is not true of an edited day."""
+    built = next(each for each in book.built.cases if each.scenario.label == scenario.label)
+    inputs = (node.name for node in built.graph.given if node.role == "input")
+    if all(_same(scenario.values[name], built[name]) for name in inputs):
+        return scenario.preamble
+    return tuple(_AS_BUILT.sub(", as first built:", line) for line in scenario.preamble)
+
+
+def _about_the_model(model: Model, book: Returned) -> list[str]:
+    name, study = book.path.name, book.study
+    if isinstance(model, RecordedModel):
+        return [
+            f"{name}: this {model.name} is not built in, so its definition is the one that the "
+            "workbook records. To use another, name it with --model."
+        ]
+    if model.name != study.graph.name:
+        return []
+    provenance = provenance_of(study, definition_of(model), book.layout)
+    if not provenance.warnings:
+        return []
+    headline = study.headline
+    results = (f"{case.number(headline.name):.6g} in {case.scenario.label}" for case in study.cases)
+    return [
+        f"{name}: {model.name} has changed since release {provenance.release}, and today's "
+        f"definition is used. The workbook's own gives {headline.name} {listed(results, 3, '; ')}."
+    ]
+
+
+def _joined(readings: Sequence[Reading]) -> Reading:
+    scenarios: list[Scenario] = []
+    concerned: dict[str, frozenset[int]] = {}
+    for reading in readings:
+        every = range(len(reading.scenarios))
+        for warning in reading.warnings:
+            own = {len(scenarios) + at for at in reading.concerned.get(warning, every)}
+            concerned[warning] = concerned.get(warning, frozenset()) | own
+        scenarios += reading.scenarios
+    labels = [scenario.label for scenario in scenarios]
+    if len(set(labels)) < len(labels):
+        twice = next(label for label in labels if labels.count(label) > 1)
+        raise InputError(f"Two inputs hold the scenario {twice}. Give one of them at a time.")
+    return Reading(
+        tuple(scenarios),
+        tuple(dict.fromkeys(file for reading in readings for file in reading.files)),
+        tuple(dict.fromkeys(note for reading in readings for note in reading.notes)),
+        tuple(concerned),
+        concerned,
+        tuple(line for reading in readings for line in reading.cautions),
+    )
+
+
+def _fits(graph: Graph, node: Node) -> bool:
+    now = graph.nodes.get(node.name)
+    return now is not None and now.expr is None and (now.unit, now.table) == (node.unit, node.table)
+
+
+def _set_by_user(study: Study) -> list[Node]:
+    parameters = (node for node in study.graph.given if node.role == "parameter")
+    return [
+        node
+        for node in parameters
+        if any(not _same(c[node.name], node.default) for c in study.cases if node.name in c.batch)
+    ]
+
+
+def _shared(graph: Graph, book: Returned) -> Values:
+    """Under another model, only what a user set. A table comes whole or not at all."""
+    study, case = book.study, book.study.forms[0]
+    fitting = [node for node in study.graph.given if node.shared and _fits(graph, node)]
+    chosen = [node for node in _set_by_user(study) if node in fitting]
+    if graph.name == study.graph.name:
+        chosen += [n for n in fitting if not _same(case[n.name], graph.nodes[n.name].default)]
+    tables = {node.table for node in chosen if node.table}
+    settings = {n.name: case[n.name][None, :] for n in fitting if n in chosen or n.table in tables}
+    for node in graph.given:
+        if node.table in tables and node.name not in settings:
+            raise InputError(
+                f"{book.path}: its table {node.table} has no column {node.name}, which "
+                f"{graph.name} needs. Build from the original input, with --table."
+            )
+    return settings
+
+
+def _own(graph: Graph, reading: Reading, flagged: Collection[str]) -> tuple[Reading, Values]:
+    """A parameter on each scenario's sheet is a setting if all agree on it."""
+    common: Values = {}
+    dropped = set()
+    for node in graph.given:
+        if node.role != "parameter" or node.shared:
+            continue
+        held = [scenario.values.get(node.name, node.default) for scenario in reading.scenarios]
+        if node.name in flagged or all(_same(each, held[0]) for each in held):
+            dropped.add(node.name)
+            if not _same(held[0], node.default):
+                common[node.name] = as_array(np.ravel(np.array(held[0], object)).tolist())
+    scenarios = tuple(
+        replace(each, values={n: v for n, v in each.values.items() if n not in dropped})
+        for each in reading.scenarios
+    )
+    return replace(reading, scenarios=scenarios), common
+
+
+def _parameter_cautions(graph: Graph, book: Returned, flagged: Collection[str]) -> list[str]:
+    by_user, name = _set_by_user(book.study), book.path.name
+    lost = [node.name for node in by_user if not _fits(graph, node)]
+    outdated = [
+        node.table or node.name
+        for node in book.study.graph.given
+        if node.role == "parameter" and graph.name == book.study.graph.name and _fits(graph, node)
+        if node not in by_user and node.name not in flagged
+        if not _same(node.default, graph.nodes[node.name].default)
+    ]
+    return [
+        *[f"{name}: not carried over, since {graph.name} has none such: {listed(lost)}."]
+        * bool(lost),
+        *[f"{name}: kept, and marked as yours, though today's model differs: {listed(outdated)}."]
+        * bool(outdated),
+    ]
+
+
+def _same(one: object, other: object) -> bool:
+    def spelled(values: object) -> list[str]:
+        held: Array = np.ravel(np.array(values, object))
+        return [plain(float(v) if isinstance(v, int) else v, 17) for v in held.tolist()]
+
+    return spelled(one) == spelled(other)
