@@ -1,6 +1,6 @@
 """Recover the default fleet of permeation-2006 from the 2006 memo's Tables 12 to 19.
 
-    python scripts/recover_fleet.py [-o FOLDER]
+    python scripts/recover_fleet.py [-o FOLDER] [--validate]
 
 It writes recovered.toml, the five fitted numbers, and held_out.csv, the errors of fits that did not
 see all the tables. The fleet's form is in models/permeation_2006/fleet/recovered.py; this script
@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from workbook_engine.basics.arrays import Array
+from workbook_engine.models.permeation_2006.fleet.own import EXAMPLE_GROUPS
 from workbook_engine.models.permeation_2006.fleet.recovered import HELD_OUT_FILE, RECOVERED_FILE
 from workbook_engine.models.permeation_2006.inventories import (
     Errors,
@@ -24,6 +25,7 @@ from workbook_engine.models.permeation_2006.inventories import (
     increases,
     printed,
 )
+from workbook_engine.models.regime_memo.regimes import FLEET_PROCESSES
 
 Part = tuple[Any, ...]  # of the arrays by area and year
 
@@ -47,11 +49,11 @@ HOLD_OUTS = {
 }
 
 
-def fit(seen: Part) -> dict[str, float]:
+def fit(seen: Part, warmer: float = 0, /, **assumed: object) -> dict[str, float]:
     """Least squares on each process's increase, by Gauss-Newton. The totals are not used."""
 
     def misses(numbers: Array) -> Array:
-        ours = increases(**dict(zip(START, numbers, strict=True)))
+        ours = increases(warmer, **assumed, **dict(zip(START, numbers, strict=True)))
         scaled: Array = ((ours - STATED) / SCALE)[seen][..., :-1].ravel()
         return scaled
 
@@ -68,6 +70,31 @@ def fit(seen: Part) -> dict[str, float]:
 
 def held_out(seen: Part, unseen: Part) -> Errors:
     return errors(increases(**fit(seen))[unseen][..., -1], STATED[unseen][..., -1])
+
+
+def of_printed_totals(ours: Array) -> Errors:
+    return errors(as_printed(ours)[..., -1], printed("increase_tpd")[..., -1])
+
+
+def say(trial: str, found: Errors, more: str = "") -> None:
+    cells, rms, worst = found
+    print(f"{trial}: {cells} totals, RMS error {rms:.1f}%, worst {worst:+.1f}%.{more}")
+
+
+def validate() -> None:
+    """Fit again under other assumptions. Those that fit as well, the tables cannot tell apart."""
+    others: dict[str, tuple[float, dict[str, object]]] = {"As assumed": (0, {})}
+    for share in (0.05, 0.7):
+        leakers = dict.fromkeys((f"leaker_share_{process}" for process in FLEET_PROCESSES), share)
+        others[f"Leakers at {share}"] = 0, {**leakers}
+    for group in EXAMPLE_GROUPS:
+        others[f"Group {group} alone"] = 0, {"recovered_group": [group], "group_share": [1]}
+    others |= {f"Days {degrees:+} °F": (degrees, {}) for degrees in (-5, 10)}
+    for name, (warmer, assumed) in others.items():
+        fleet = {**assumed, **fit(EVERYTHING, warmer, **assumed)}
+        as_given = increases(**fleet)[0, 0, -1]
+        more = f" South Coast in 2005, on the unchanged day: {as_given:.1f} ton/day."
+        say(name, of_printed_totals(increases(warmer, **fleet)), more)
 
 
 def write(folder: Path, numbers: dict[str, float], trials: dict[str, Errors]) -> None:
@@ -88,14 +115,16 @@ def write(folder: Path, numbers: dict[str, float], trials: dict[str, Errors]) ->
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("-o", "--output", type=Path, default=RECOVERED_FILE.parent)
-    folder = parser.parse_args().output
+    parser.add_argument("--validate", action="store_true", help="also try other assumptions")
+    arguments = parser.parse_args()
     numbers = fit(EVERYTHING)
     trials = {trial: held_out(*parts) for trial, parts in HOLD_OUTS.items()}
-    write(folder, numbers, trials)
+    write(arguments.output, numbers, trials)
     print("\n".join(f"{name} = {value:.4f}" for name, value in numbers.items()))
-    fitted = errors(as_printed(increases(**numbers))[..., -1], printed("increase_tpd")[..., -1])
-    for trial, (cells, rms, worst) in {"All fitted": fitted, **trials}.items():
-        print(f"{trial}: {cells} totals, RMS error {rms:.1f}%, worst {worst:+.1f}%.")
+    for trial, found in {"All fitted": of_printed_totals(increases(**numbers)), **trials}.items():
+        say(trial, found)
+    if arguments.validate:
+        validate()
 
 
 if __name__ == "__main__":

@@ -64,6 +64,9 @@ def _say_answer(study: Study, total: Group) -> None:
     if share and share.name in results:
         amount += f" ({brief(results[share.name], share)}%)"
     say_wrapped(f"{headline.label} is {amount} {total.extent}.")
+    for node in (node for node in study.graph.nodes.values() if node.summary):
+        if node is not headline and node.name in results:
+            say_wrapped(f"{node.label}: {brief(results[node.name], node)} {node.unit}".rstrip())
 
 
 def _main_nodes(study: Study) -> list[Node]:

@@ -126,12 +126,15 @@ def _by_activity(model: Model, working: Section) -> dict[str, Expr]:
             format="0.00",
             vary=False,
         )
+        whole = model.shared.section("Spreading the day", source=RULE).cell(
+            f"{process}_shape_sum", f"Sum of the {label.lower()} shape", "", total(shape)
+        )
         table.check(
             f"no_{process}_shape",
             f"The {label.lower()} shape is all zeros",
-            total(shape) == 0,
+            whole == 0,
             severity="input",
         )
-        share = (lookup(shape, hours, model["hour"]) / total(shape)).as_unit(_SHARE)
+        share = (lookup(shape, hours, model["hour"]) / whole).as_unit(_SHARE)
         shares[process] = working.column(f"{process}_share", f"{label} share", _SHARE, share)
     return shares

@@ -49,11 +49,12 @@ def apart(column: str) -> Array:
     return np.diff(printed(column).astype(float), axis=0, prepend=0)
 
 
-def increases(**parameters: float | str) -> Array:
-    """The model's increases, in the shape of `apart`."""
+def increases(warmer: float = 0, /, **parameters: object) -> Array:
+    """The model's increases, in the shape of `apart`, on days that are `warmer` °F."""
     graph, inputs = _on_baselines()
     wanted = [*(f"increase_from_{process}" for process in PRINTED_NAMES), "total_increase"]
     changes = {name: as_array(value) for name, value in parameters.items()}
+    changes["temperature_f"] = inputs["temperature_f"] + warmer
     values = evaluate(graph, inputs | changes, graph.upstream(wanted))
     return np.hstack([values[name] for name in wanted]).reshape(len(AREAS), len(YEARS), -1)
 

@@ -16,9 +16,8 @@ from workbook_engine.models.permeation_2004.levers import DIURNAL_LEVER
 from workbook_engine.models.permeation_2004.templates import HOURLY
 from workbook_engine.models.permeation_2006 import wording
 from workbook_engine.models.permeation_2006.correlations import POWERS, declare_correlations
-from workbook_engine.models.permeation_2006.fleet.choice import choose_fleet
-from workbook_engine.models.permeation_2006.fleet.own import EMITTERS, declare_fleet
-from workbook_engine.models.permeation_2006.fleet.recovered import declare_recovered_fleet
+from workbook_engine.models.permeation_2006.fleet.choice import declare_fleet_in_use
+from workbook_engine.models.permeation_2006.fleet.own import EMITTERS
 from workbook_engine.models.permeation_2006.reader import FleetReader
 
 PUBLISHED = read_coefficients(Path(__file__).with_name("published.toml"))
@@ -77,17 +76,13 @@ model.shared.check(
     (scaling != 0) & (scaling != 1),
     severity="input",
 )
-correlations = declare_correlations(model, hot_edge)
-fleet = choose_fleet(
-    model,
-    own=declare_fleet(model, ratios, correlations),
-    recovered=declare_recovered_fleet(model, ratios, correlations),
-)
 
 stand_in = model.sheet.section("The 2004 curve", source=FIT, format="0.000", origin="recovered")
 curves = Curves(model, stand_in)
 resting_over_diurnal = curves.diurnal_fraction(ambient)
 model.levers.append(DIURNAL_LEVER)
+
+fleet = declare_fleet_in_use(model, ratios, declare_correlations(model, hot_edge))
 
 
 def correlated(sums: dict[str, Expr]) -> Expr:

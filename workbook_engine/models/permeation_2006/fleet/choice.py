@@ -1,16 +1,22 @@
 """Which fleet applies: the user's on the Fleet sheet, or else the recovered one."""
 
+from collections.abc import Mapping
+
+from workbook_engine.graph.expr import Expr
 from workbook_engine.graph.model import Model
 from workbook_engine.graph.operations import where
 from workbook_engine.models.emfac_day.years import YEAR
-from workbook_engine.models.permeation_2006.correlations import TERMS
-from workbook_engine.models.permeation_2006.fleet.own import EXCESS, SUMMED, Sums
+from workbook_engine.models.permeation_2006.correlations import TERMS, Correlations
+from workbook_engine.models.permeation_2006.fleet.own import EXCESS, SUMMED, Sums, declare_own_fleet
+from workbook_engine.models.permeation_2006.fleet.recovered import declare_recovered_fleet
 
 CHOICE = "fleet_choice"
 AUTOMATIC, OWN, RECOVERED = CHOICES = ("automatic", "own", "recovered")
 
 
-def choose_fleet(model: Model, own: Sums, recovered: Sums) -> Sums:
+def declare_fleet_in_use(
+    model: Model, ratios: Mapping[str, Expr], correlations: Correlations
+) -> Sums:
     shared = model.shared.section("Which fleet", source="The user's choice")
     choice = shared.parameter(
         CHOICE,
@@ -19,6 +25,8 @@ def choose_fleet(model: Model, own: Sums, recovered: Sums) -> Sums:
         AUTOMATIC,
         choices=CHOICES,
     )
+    recovered = declare_recovered_fleet(model, ratios, correlations)
+    own = declare_own_fleet(model, ratios, correlations)
     edited = model["fleet_rows_edited"] > 0
     by_edit = (choice == AUTOMATIC) & edited
     in_use = shared.cell(
@@ -40,7 +48,8 @@ def choose_fleet(model: Model, own: Sums, recovered: Sums) -> Sums:
     )
     model.sheet.section("", source="Check added by this program").check(
         "year_outside_inventories",
-        "The year is outside 2005 to 2020, so the recovered fleet is held at the nearer of the two",
+        "The year is outside 2005 to 2020, so the recovered fleet is held at the nearer of the "
+        "two. For later years there is permeation-moves",
         (in_use == 0) & (model[YEAR] != model["fleet_year"]),
         severity="warning",
     )

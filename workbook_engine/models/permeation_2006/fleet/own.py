@@ -29,7 +29,7 @@ EXAMPLE_GROUPS = {"4": 0.2, "10": 0.4, "14": 0.1, "30": 0.3}
 Sums = dict[str, dict[str, Expr]]
 
 
-def declare_fleet(model: Model, ratios: Mapping[str, Expr], correlations: Correlations) -> Sums:
+def declare_own_fleet(model: Model, ratios: Mapping[str, Expr], correlations: Correlations) -> Sums:
     table = model.table(
         "fleet",
         "Fleet",
@@ -115,7 +115,7 @@ def _count_edits(model: Model, table: Section, row_key: Expr) -> None:
 
 
 def _sums(model: Model, name: str, process: Expr, weighted: Mapping[str, Expr]) -> dict[str, Expr]:
-    section = model.shared.section(f"Fleet sums: {name.replace('_', ' ')}", source=SUMMED)
+    section = model.shared.section(f"Fleet sheet's sums: {name.replace('_', ' ')}", source=SUMMED)
     labels = TERMS if name in CORRELATED else {"excess": EXCESS}
     return {
         term: section.cell(

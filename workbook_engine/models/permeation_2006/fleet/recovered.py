@@ -34,9 +34,9 @@ def declare_recovered_fleet(
     model: Model, ratios: Mapping[str, Expr], correlations: Correlations
 ) -> Sums:
     """The fleet's sums in each scenario's year."""
-    means = mean_correlations(model, correlations)
+    by_process, means = _shares(model), mean_correlations(model, correlations)
     sums: Sums = {}
-    for process, shares in _shares(model).items():
+    for process, shares in by_process.items():
         excess = {regime: share * (ratios[regime] - 1) for regime, share in shares.items()}
         if process in CORRELATED:
             sums[process] = {
