@@ -7,7 +7,7 @@ from models.running_models import written
 from support import with_cells
 
 from workbook_engine.cli import execute
-from workbook_engine.excel.recalculation.engines import LiveBook
+from workbook_engine.excel.recalculation.engines import recalculate
 from workbook_engine.jobs.template import template_path
 
 COMPANIONS = (
@@ -70,4 +70,4 @@ def test_zeros_and_rounded_shares_build(model, text, tmp_path, capsys):
 def test_a_mistyped_choice_fails_the_live_status(tmp_path, capsys):
     build(capsys, tmp_path, template_path("permeation-2006"), "permeation-2006")
     typo = with_cells(tmp_path / "book.xlsx", tmp_path / "typo.xlsx", {"C8": "nromal"}, "Fleet")
-    assert "FAILED" in LiveBook(typo).value("Summary", (4, 1))
+    assert "FAILED" in recalculate(typo, "ironcalc")("Summary", (4, 1))

@@ -1,13 +1,14 @@
 """Writing a study as a workbook, and cross-checking it before it takes the output's place."""
 
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
 from workbook_engine.basics.safe_writing import replacing, require_not_input
 from workbook_engine.errors import InputError
 from workbook_engine.excel.layout.workbook import lay_out
-from workbook_engine.excel.recalculation.crosscheck import CrossCheck, cross_check
+from workbook_engine.excel.recalculation.crosscheck import CrossCheck, cross_checking
 from workbook_engine.excel.writing.xlsx import to_xlsx
 from workbook_engine.study.study import Study
 
@@ -46,11 +47,12 @@ def write_workbook(
         )
     require_few_sheets(study)
     plan = lay_out(study)
-    data = to_xlsx(plan, progress)
+    checking = cross_checking(plan, engine) if engine else nullcontext(lambda path: None)
     try:
-        with replacing(output) as draft:
+        with replacing(output) as draft, checking as cross_check:
+            data = to_xlsx(plan, progress)
             draft.write_bytes(data)
-            result = cross_check(draft, plan, engine) if engine else None
+            result = cross_check(draft)
             if result and result.mismatches:
                 raise _CrossCheckError
     except _CrossCheckError:

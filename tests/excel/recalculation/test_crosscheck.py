@@ -2,7 +2,7 @@ import pytest
 from support import SHEET, SOUTH_COAST, with_xml_cell
 
 from workbook_engine.excel.layout import workbook as layout
-from workbook_engine.excel.recalculation.crosscheck import agree, cross_check
+from workbook_engine.excel.recalculation.crosscheck import agree, cross_checking
 from workbook_engine.excel.recalculation.libreoffice import find_libreoffice
 from workbook_engine.jobs import build as building
 from workbook_engine.jobs.prepare import prepare
@@ -17,7 +17,8 @@ def test_a_wrong_formula_with_the_right_stored_result_is_caught(tmp_path, south_
     planted = with_xml_cell(
         south_coast_book, tmp_path / "planted.xlsx", "S39", formula="S38*1000/25"
     )
-    result = cross_check(planted, layout.lay_out(prepare(Request.of((SOUTH_COAST,)))), engine)
+    with cross_checking(layout.lay_out(prepare(Request.of((SOUTH_COAST,)))), engine) as check:
+        result = check(planted)
     assert [(miss.sheet, miss.cell) for miss in result.mismatches] == [(SHEET, "S39")]
     assert result.mismatches[0].recalculated == pytest.approx(result.mismatches[0].python * 24 / 25)
     assert result.compared > 24 * 27

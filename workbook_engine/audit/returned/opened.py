@@ -1,9 +1,9 @@
 """Opening a workbook beside the plan that it was built from."""
 
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from workbook_engine.audit.returned.alignment import Frame, align, sorted_frame
@@ -14,9 +14,10 @@ from workbook_engine.excel.layout.formulas import formulas_of
 from workbook_engine.excel.layout.record import LAYOUT_VERSION, PIECE_MARK, study_from_data, unpack
 from workbook_engine.excel.layout.workbook import LAYOUT_PROPERTY, PROGRAM, lay_out
 from workbook_engine.excel.plan import Area, Cell, Page, Plan, Position, Value
-from workbook_engine.excel.reading.book import Book, Content, Sheet, read_book
+from workbook_engine.excel.reading.book import Book, Sheet, book_of, read_book
 from workbook_engine.excel.reading.formula_text import Operand, rewrite
-from workbook_engine.excel.recalculation.engines import LiveBook, Results, recalculate
+from workbook_engine.excel.recalculation.engines import LiveBook, Results
+from workbook_engine.excel.recalculation.excerpt import Wanted
 from workbook_engine.excel.sheet_names import RECORD, SUMMARY
 from workbook_engine.graph.graph import Graph
 from workbook_engine.study.study import Study
@@ -34,7 +35,7 @@ class Opened:
     frames: dict[str, Frame]  # by the name that each page was built with
     program: str
     on_disk: bool = True
-    _by_engine: dict[str, Results] = field(default_factory=dict)
+    _by_engine: dict[str, LiveBook] = field(default_factory=dict)
     _tables: dict[str, dict[str, TableRows]] = field(default_factory=dict)
     _due: dict[str, dict[Position, Cell]] = field(default_factory=dict)
 
@@ -48,7 +49,15 @@ class Opened:
 
     @cached_property
     def live(self) -> LiveBook:
-        return LiveBook(self.book.path)
+        return self.live_in("ironcalc")
+
+    def live_in(self, engine: str) -> LiveBook:
+        """Each engine runs once, since some take minutes."""
+        if engine not in self._by_engine:
+            # Without self, so that the engine's process ends as soon as this object does.
+            ours = partial(_our_cells, self.plan, self.frames)
+            self._by_engine[engine] = LiveBook(self.book, engine, ours)
+        return self._by_engine[engine]
 
     @property
     def values(self) -> Results:
@@ -58,12 +67,7 @@ class Opened:
         return lambda sheet, position: self.book.sheets[sheet].cells[position].value
 
     def recalculated(self, engine: str) -> Results:
-        """The results by any engine. Each runs once, since some take minutes."""
-        if engine == "ironcalc":
-            return self.values
-        if engine not in self._by_engine:
-            self._by_engine[engine] = recalculate(self.book.path, engine)
-        return self._by_engine[engine]
+        return self.values if engine == "ironcalc" else self.live_in(engine).value
 
     def result(self, index: int, name: str, results: Results) -> Value:
         """One of a scenario's results. The headline is read from the summary, unless it is gone."""
@@ -163,6 +167,13 @@ class Opened:
         return "=" + rewrite(formula, follow) if self.rearranged else formula
 
 
+def _our_cells(plan: Plan, frames: Mapping[str, Frame]) -> Wanted:
+    for page in plan.pages:
+        if page.name != RECORD and (frame := frames.get(page.name)):
+            moved = frame.shifted and list(filter(None, map(frame.at, page.cells)))
+            yield frame.sheet.name, moved or page.cells.keys()
+
+
 def open_workbook(path: Path) -> Opened:
     book = read_book(path)
     record = _record_sheet(book)
@@ -234,15 +245,9 @@ def _frames(book: Book, plan: Plan, record: Sheet) -> dict[str, Frame]:
 def as_if_written(study: Study) -> Opened:
     """The workbook that a study would give, without a file."""
     plan = lay_out(study)
-    sheets = {
-        page.name: Sheet(page.name, {p: Content(c.value, c.formula) for p, c in page.cells.items()})
-        for page in plan.pages
-    }
-    names = {name: plan.definition(name) for name in plan.names}
-    book = Book(Path(), sheets, names, plan.properties, False, False, [])
-    return Opened(
-        book, study, plan, {n: Frame(s) for n, s in sheets.items()}, PROGRAM, on_disk=False
-    )
+    book = book_of(plan)
+    frames = {name: Frame(sheet) for name, sheet in book.sheets.items()}
+    return Opened(book, study, plan, frames, PROGRAM, on_disk=False)
 
 
 def _record_sheet(book: Book) -> Sheet:

@@ -6,11 +6,19 @@ from functools import cached_property, partial
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from workbook_engine.excel.plan import Position
-from workbook_engine.excel.reading.grid import EMPTY, TRUE, Content, Grid, read_grid, text_of
+from workbook_engine.excel.plan import Page, Plan, Position
+from workbook_engine.excel.reading.grid import (
+    EMPTY,
+    TRUE,
+    Content,
+    Grid,
+    new_content,
+    read_grid,
+    text_of,
+)
 from workbook_engine.excel.reading.package import Package
 
-__all__ = ["EMPTY", "Book", "Content", "Sheet", "read_book"]
+__all__ = ["EMPTY", "Book", "Content", "Sheet", "book_of", "read_book"]
 
 
 class Sheet:
@@ -93,6 +101,25 @@ def read_book(path: Path) -> Book:
             [next((each.target for each in package.related(link)), "?") for link in links],
             package,
         )
+
+
+def book_of(plan: Plan) -> Book:
+    """What reading would give, were the plan written."""
+    sheets = {page.name: Sheet(page.name, partial(_as_written, page)) for page in plan.pages}
+    names = {name.lower(): plan.definition(name) for name in plan.names}
+    return Book(Path(), sheets, names, plan.properties, False, False, [])
+
+
+def _as_written(page: Page) -> Grid:
+    cells = {}
+    for position, (value, _, _, formula, _, _) in page.cells.items():
+        if formula:
+            cells[position] = new_content((value, formula))
+        elif isinstance(value, float):  # XlsxWriter keeps 16 digits
+            cells[position] = new_content((float(f"{value:.16G}"), None))
+        elif value is not None:
+            cells[position] = new_content((value, None))
+    return Grid(cells)
 
 
 def _tabs(package: Package, root: Element) -> dict[int, Sheet]:

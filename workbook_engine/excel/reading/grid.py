@@ -1,9 +1,9 @@
 """One sheet's XML as cells: each one's formula and stored result, in one pass."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
@@ -24,6 +24,8 @@ class Content(NamedTuple):
 
 
 EMPTY = Content(None)
+# In a third of the time that Content() takes.
+new_content: Callable[[tuple[Value, str | None]], Content] = partial(tuple.__new__, Content)
 
 
 @dataclass
@@ -87,7 +89,7 @@ def _read_rows(grid: Grid, rows: Element, space: str, strings: Sequence[str]) ->
                     formula = _special_formula(grid, node, position, shared)
             elif value is None:
                 continue
-            cells[position] = Content(value, formula)
+            cells[position] = new_content((value, formula))
             styles[position] = int(cell.get("s") or 0)
 
 

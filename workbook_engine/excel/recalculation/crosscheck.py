@@ -1,11 +1,14 @@
 """Comparing every formula cell, as an engine recalculates it, with the Python result."""
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from workbook_engine.excel.plan import Plan, Value, address
-from workbook_engine.excel.recalculation.engines import recalculate
+from workbook_engine.excel.reading.book import Book, book_of, read_book
+from workbook_engine.excel.recalculation.engines import LiveBook, Results, available, recalculate
 
 RELATIVE_TOLERANCE = 1e-9
 ABSOLUTE_TOLERANCE = 1e-12
@@ -25,14 +28,62 @@ class CrossCheck:
     engine: str
     compared: int
     mismatches: tuple[Mismatch, ...]
+    note: str = ""  # why the engine is not the one asked for
 
     @property
     def agreed(self) -> int:
         return self.compared - len(self.mismatches)
 
 
-def cross_check(path: Path, plan: Plan, engine: str) -> CrossCheck:
-    results = recalculate(path, engine)
+@contextmanager
+def cross_checking(plan: Plan, engine: str) -> Iterator[Callable[[Path], CrossCheck]]:
+    """Gives the check of the plan's file, which is to be written meanwhile.
+
+    ironcalc sets out on the planned cells at once. Its results count only if the file, read back,
+    holds just those cells. Otherwise it starts again, on what the file does hold.
+    """
+    engine, note = available(engine)
+
+    def compared(results: Results) -> CrossCheck:
+        return CrossCheck(engine, *_compare(plan, results), note)
+
+    if engine != "ironcalc":
+        yield lambda path: compared(recalculate(path, engine))
+        return
+    planned = book_of(plan)
+
+    def check(path: Path) -> CrossCheck:
+        written = read_book(path)
+        if _same_cells(planned, written):
+            return compared(_strictly(early))
+        with closing(LiveBook(written)) as live:
+            return compared(_strictly(live))
+
+    with closing(LiveBook(planned)) as early:
+        early.start()
+        yield check
+
+
+def _same_cells(planned: Book, written: Book) -> bool:
+    if (planned.names, list(planned.sheets)) != (written.names, list(written.sheets)):
+        return False
+    return all(
+        sheet.cells == planned.sheets[name].cells
+        and not (sheet.names or sheet.grid.arrays or sheet.grid.errors)
+        for name, sheet in written.sheets.items()
+    )
+
+
+def _strictly(live: LiveBook) -> Results:
+    """A formula that stands at its stored result would only agree with itself."""
+    if not (declined := live.not_recalculated):
+        return live.value
+    return lambda *spot: (
+        f"has no result: {declined[spot]}" if spot in declined else live.value(*spot)
+    )
+
+
+def _compare(plan: Plan, results: Results) -> tuple[int, tuple[Mismatch, ...]]:
     compared, mismatches = 0, []
     for page in plan.pages:
         for position, cell in page.cells.items():
@@ -42,7 +93,7 @@ def cross_check(path: Path, plan: Plan, engine: str) -> CrossCheck:
                 if not agree(cell.value, found):
                     mismatch = Mismatch(page.name, address(position), cell.node, cell.value, found)
                     mismatches.append(mismatch)
-    return CrossCheck(engine, compared, tuple(mismatches))
+    return compared, tuple(mismatches)
 
 
 def agree(one: Value, other: Value) -> bool:

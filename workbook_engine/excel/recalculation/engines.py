@@ -1,119 +1,140 @@
 """Independent engines that recalculate a workbook from its formulas alone."""
 
-import contextlib
-import io
-import re
-import tempfile
-import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
-import ironcalc
-
-from workbook_engine.errors import EngineError, InputError
-from workbook_engine.excel.plan import Position, Value, address
-from workbook_engine.excel.recalculation.libreoffice import convert
-from workbook_engine.excel.recalculation.shared_formulas import with_shared_formulas
+from workbook_engine.basics.worker import Worker
+from workbook_engine.errors import InputError
+from workbook_engine.excel.plan import Position, Value
+from workbook_engine.excel.reading.book import EMPTY, Book, read_book
+from workbook_engine.excel.recalculation.calculators import Batch, FileEngine, Ironcalc, Values
+from workbook_engine.excel.recalculation.excerpt import NO_RESULT, Excerpt, Spot, Wanted
+from workbook_engine.excel.recalculation.libreoffice import find_libreoffice
 
 Results = Callable[[str, Position], Value]
 
-_STORED_RESULT = re.compile(
-    rb"(</(?:\w+:)?f>|<(?:\w+:)?f\b[^>]*/>)\s*<((?:\w+:)?v)\b[^>/]*>[^<]*</\2>"
-)
-# How openpyxl saves a styled, empty cell. ironcalc would read it as 0.
-_EMPTY_NUMBER = re.compile(rb' t="n"(\s*/>|></c>)')
-# ironcalc cannot load openpyxl's comments, nor what-if tables, which then keep their values.
-_UNSUPPORTED = re.compile(rb'<Relationship [^>]*/comments"[^>]*/>|<f [^>]*"dataTable"[^>]*/>')
+
+def available(engine: str) -> tuple[str, str]:
+    """The engine that will do the work, and a note if it is not the one asked for."""
+    if engine not in ("ironcalc", "formulas", "libreoffice"):
+        raise InputError(f"There is no engine {engine}. Choose ironcalc, formulas or libreoffice.")
+    if engine != "ironcalc" or find_spec("ironcalc"):
+        return engine, ""
+    other = "libreoffice" if find_libreoffice() else "formulas"
+    advice = " Installing LibreOffice would make it quicker." if other == "formulas" else ""
+    return other, f"ironcalc is not installed here, so {other} recalculated instead.{advice}"
 
 
 def recalculate(path: Path, engine: str) -> Results:
+    """Of a file that we wrote. An engine that opens files is given the file itself."""
+    engine, _ = available(engine)
     if engine == "ironcalc":
-        return LiveBook(path).value
-    if engine not in ("formulas", "libreoffice"):
-        raise InputError(f"There is no engine {engine}. Choose ironcalc, formulas or libreoffice.")
-    with _rewritten(path, lambda sheet: _STORED_RESULT.sub(rb"\1", sheet)) as bare:
-        return _by_formulas(bare) if engine == "formulas" else _by_libreoffice(bare)
+        return LiveBook(read_book(path)).value
+    worker = _worker(engine, 0)
+    try:
+        worker.send("open", path.read_bytes())
+        values: dict[str, Values] = worker.result()
+    finally:
+        worker.close()
+    return lambda sheet, position: values[sheet].get(position)
 
 
 class LiveBook:
-    """A workbook in ironcalc, whose evaluate() discards every stored result."""
+    """What a workbook's cells come to. The engine gets cells that we read, and never the file."""
 
-    def __init__(self, path: Path) -> None:
-        with _engine_errors("ironcalc"), _rewritten(path, _for_ironcalc) as copy:
-            self._model = ironcalc.load_from_xlsx(str(copy))
-            self._model.evaluate()
-        sheets = self._model.get_worksheets_properties()
-        self._index = {sheet["name"]: index for index, sheet in enumerate(sheets)}
+    def __init__(
+        self, book: Book, engine: str = "ironcalc", usual: Callable[[], Wanted] | None = None
+    ) -> None:
+        """`usual` names the cells to calculate once any is asked for; by default, all."""
+        self.engine, self.note = available(engine)
+        self._book = book
+        self._usual = usual or (lambda: ((n, s.cells.keys()) for n, s in book.sheets.items()))
+        self._has_usual = False
+        self._excerpt = Excerpt(book)
+        self._worker: Worker | None = None
+        self._is_due = False
+        self._results: dict[str, Values] = {name: {} for name in book.sheets}
+
+    def start(self, wanted: Wanted | None = None) -> None:
+        """Set the engine to work on these cells, or the usual ones, without waiting for it."""
+        if wanted is None:
+            if self._has_usual:
+                return
+            wanted, self._has_usual = self._usual(), True
+        self._put(self._excerpt.take(wanted))
+        self._send("calculate")
+        self._is_due = True
+
+    @property
+    def not_recalculated(self) -> dict[Spot, str]:
+        """Formulas that stand at their stored results, with a reason such as "it uses NOW"."""
+        self.start()
+        return self._excerpt.declined
 
     def value(self, sheet: str, position: Position) -> Value:
-        return self._model.get_cell_value(self._index[sheet], *position)
+        try:
+            return self._results[sheet][position]
+        except KeyError:
+            stored, formula = self._book.sheets[sheet].cells.get(position, EMPTY)
+        if not formula or (sheet, position) in self._excerpt.declined:
+            return NO_RESULT if formula and stored is None else stored
+        # One of the user's own. Its neighbours, in an added row, will be asked for next.
+        row = [each for each in self._book.sheets[sheet].cells if each[0] == position[0]]
+        for wanted in (None, [(sheet, row)]):
+            self._collect()
+            if position in self._results[sheet] or (sheet, position) in self._excerpt.declined:
+                break
+            self.start(wanted)
+        self._collect()
+        return self._results[sheet].get(position, stored)
 
-    def altered(self, cells: dict[tuple[str, Position], Value], names: dict[str, str]) -> Results:
-        """Results on a copy with other cell contents and names. Text after = is a formula."""
-        with _engine_errors("ironcalc"):
-            model = ironcalc.load_from_bytes(self._model.to_bytes())
-            for entry in model.get_defined_name_list():
-                if entry["name"].lower() in names:
-                    model.delete_defined_name(entry["name"], entry["scope"])
-            for name, target in names.items():
-                model.new_defined_name(name, None, target)
-            for (sheet, position), content in cells.items():
-                model.set_user_input(
-                    self._index[sheet], *position, str("" if content is None else content)
-                )
-            model.evaluate()
-        return lambda sheet, position: model.get_cell_value(self._index[sheet], *position)
+    def altered(self, cells: Mapping[Spot, Value], names: Mapping[str, str]) -> Results:
+        """The usual cells' results with other contents and names. Text after = is a formula."""
+        self.start()
+        self._collect()
+        doing, undoing = self._excerpt.alteration(cells, names)
+        self._put(doing)
+        self._send("calculate")
+        results = self._received()
+        self._put(undoing)
 
+        def value(sheet: str, position: Position) -> Value:
+            if position in results[sheet]:
+                return results[sheet][position]
+            stored = self._book.sheets[sheet].cells.get(position, EMPTY).value
+            return cells.get((sheet, position), stored)
 
-@contextlib.contextmanager
-def _engine_errors(engine: str) -> Iterator[None]:
-    try:
-        yield
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic in Rust is no Exception
-        raise EngineError(
-            f"{engine} could not recalculate the workbook ({error}). Try a copy without your own "
-            "additions, or, with build, check and report, another --engine."
-        ) from None
+        return value
 
+    def close(self) -> None:
+        if self._worker:
+            self._worker.close()
 
-def _for_ironcalc(sheet: bytes) -> bytes:
-    return with_shared_formulas(_EMPTY_NUMBER.sub(rb"\1", _UNSUPPORTED.sub(b"", sheet)))
+    def _put(self, batches: Iterable[Batch]) -> None:
+        self._started()  # it gets ready while the first sheet is read
+        for batch in batches:
+            self._send("put", batch)
 
+    def _send(self, method: str, *arguments: object) -> None:
+        self._started().send(method, *arguments)
 
-@contextlib.contextmanager
-def _rewritten(source: Path, rewrite: Callable[[bytes], bytes]) -> Iterator[Path]:
-    """A scratch copy, with each sheet's XML rewritten."""
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "book.xlsx")
-        with zipfile.ZipFile(source) as old, zipfile.ZipFile(copy, "w") as new:
-            for name in old.namelist():
-                data = old.read(name)
-                new.writestr(name, rewrite(data) if "sheets/" in name else data)
-        yield copy
+    def _started(self) -> Worker:
+        self._worker = self._worker or _worker(self.engine, len(self._book.sheets))
+        return self._worker
 
+    def _collect(self) -> None:
+        if self._is_due:
+            self._results, self._is_due = self._received(), False
 
-def _by_formulas(path: Path) -> Results:
-    import formulas
-
-    with _engine_errors("formulas"), contextlib.redirect_stderr(io.StringIO()):
-        solution = formulas.ExcelModel().loads(str(path)).finish().calculate()
-
-    def value(sheet: str, position: Position) -> Value:
-        found = solution.get(f"'[{path.name}]{sheet.upper()}'!{address(position)}")
-        result: Any = None if found is None else found.value[0, 0]
-        result = result.item() if hasattr(result, "item") else result
-        if result is None or isinstance(result, bool):
-            return result
-        return float(result) if isinstance(result, int | float) else str(result)
-
-    return value
+    def _received(self) -> dict[str, Values]:
+        return dict(zip(self._book.sheets, self._started().result(), strict=True))
 
 
-def _by_libreoffice(path: Path) -> Results:
-    from workbook_engine.excel.reading.book import EMPTY, read_book
-
-    sheets = read_book(convert(path, path.parent / "recalculated")).sheets
-    return lambda sheet, position: sheets[sheet].cells.get(position, EMPTY).value
+def _worker(engine: str, sheets: int) -> Worker:
+    make = (
+        partial(Ironcalc, sheets) if engine == "ironcalc" else partial(FileEngine, engine, sheets)
+    )
+    advice = "With build, check and report, try another --engine."
+    return Worker(make, f"{engine} could not recalculate the workbook. {advice}")

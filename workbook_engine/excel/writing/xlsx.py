@@ -1,6 +1,7 @@
 """Writing a plan as an xlsx file, each formula with its result."""
 
 import io
+import re
 from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import cache
@@ -8,7 +9,7 @@ from typing import Any
 
 import xlsxwriter
 
-from workbook_engine.excel.plan import Area, Look, Page, Plan
+from workbook_engine.excel.plan import Area, Look, Page, Plan, Value
 from workbook_engine.excel.writing import styles
 from workbook_engine.excel.writing.charts import draw
 from workbook_engine.excel.writing.printing import set_printing
@@ -20,6 +21,7 @@ _CREATED = datetime(2000, 1, 1, tzinfo=UTC)  # pinned, so that the same input gi
 _LONGEST_LIST = 255  # characters in a validation list: Excel's limit
 _ANY_NUMBER = 1e300
 _TITLE_HEIGHT = 24
+_TO_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 Formats = Callable[[Look, str, bool], Any]
 
@@ -79,16 +81,29 @@ def _write_cells(sheet: Any, page: Page, formats: Formats) -> None:
     for (row, column), (value, look, number_format, formula, _, _) in page.cells.items():
         format = formats(look, number_format, column == 1)
         if formula:
-            sheet.write_formula(row - 1, column - 1, formula, format, value)
-        elif value is None:
-            sheet.write_blank(row - 1, column - 1, None, format)
-        elif not isinstance(value, str):
-            sheet.write_number(row - 1, column - 1, value, format)
-        elif value.startswith("<r>"):
-            # write_string would pass this on as raw XML.
-            sheet.write_rich_string(row - 1, column - 1, "<", format, value[1:], format)
+            stored = _escaped(value) if isinstance(value, str) else value
+            sheet.write_formula(row - 1, column - 1, formula, format, stored)
         else:
-            sheet.write_string(row - 1, column - 1, value, format)
+            write_constant(sheet, row - 1, column - 1, value, format)
+
+
+def _escaped(text: str) -> str:
+    """As XlsxWriter does to text in a cell, but not to a formula's result."""
+    return _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def write_constant(sheet: Any, row: int, column: int, value: Value, format: Any) -> None:
+    if value is None:
+        sheet.write_blank(row, column, None, format)
+    elif isinstance(value, bool):
+        sheet.write_boolean(row, column, value, format)
+    elif not isinstance(value, str):
+        sheet.write_number(row, column, value, format)
+    elif value.startswith("<r>"):
+        # write_string would pass this on as raw XML.
+        sheet.write_rich_string(row, column, "<", format, value[1:], format)
+    else:
+        sheet.write_string(row, column, value, format)
 
 
 def _set_geometry(sheet: Any, page: Page) -> None:

@@ -1,0 +1,174 @@
+"""An object in a process of its own, for work that may print, crash or ignore Ctrl-C.
+
+multiprocessing would import the user's script again, and cannot stop a worker's own children.
+"""
+
+import gc
+import os
+import pickle
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import IO, Any
+
+from workbook_engine.errors import EngineError, WorkbookEngineError
+
+_SERVE = "from workbook_engine.basics.worker import serve; serve()"
+_STACK_BYTES = 255 * 2**20  # engines recurse once for each cell of a chain. Windows' limit is 256
+_is_worker = False
+
+
+class _Failure:
+    """What a worker says of a crash stays with it."""
+
+
+class Worker:
+    """Calls are made in the order sent, while the sender goes on with other work."""
+
+    def __init__(self, make: Callable[[], object], failure: str) -> None:
+        self._failure = failure
+        self._replies: SimpleQueue[object] = SimpleQueue()
+        self._awaited = 0
+        self._error: WorkbookEngineError | None = None
+        self._stop: Callable[[], object] = lambda: None
+        if _is_worker:  # which is apart already
+            host = _Host(self._replies.put)
+            self._post: Callable[[Any], None] = host.answer
+        else:
+            self._start_process()
+        self.send("", make)
+
+    def send(self, method: str, *arguments: object) -> None:
+        self._awaited += 1
+        self._post((method, arguments))
+
+    def result(self) -> Any:
+        """Of the last call sent. A failure of any call ends the worker."""
+        reply = None
+        try:
+            while self._awaited and not self._error:
+                with suppress(Empty):
+                    reply = self._replies.get(timeout=0.1)  # Windows interrupts no endless wait
+                    self._awaited -= 1
+                if isinstance(reply, _Failure | WorkbookEngineError):
+                    self._error = None if isinstance(reply, _Failure) else reply
+                    self.close()
+        except BaseException:
+            self.close()
+            raise
+        if self._error:
+            raise self._error.with_traceback(None)
+        return reply
+
+    def close(self) -> None:
+        """Stop at once, with any programs that the worker started, and remove its files."""
+        self._error = self._error or EngineError(self._failure)
+        self._stop()
+
+    def _start_process(self) -> None:
+        scratch = tempfile.mkdtemp(prefix="workbook-engine-")
+        settings = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), scratch)
+        settings["PYTHONPATH"] = os.pathsep.join(map(str, sys.path))
+        try:
+            process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _SERVE],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | settings,
+                start_new_session=True,
+            )
+        except BaseException as error:
+            shutil.rmtree(scratch, ignore_errors=True)
+            if isinstance(error, OSError):
+                raise EngineError(f"Python could not start a second process ({error}).") from None
+            raise
+        self._stop = weakref.finalize(self, _end, process, scratch)
+        requests, replies = process.stdin, process.stdout
+        assert requests is not None
+        self._post = lambda request: _write(requests, request)
+        threading.Thread(target=_relay, args=(replies, self._replies), daemon=True).start()
+
+
+def _write(stream: IO[bytes], message: object) -> None:
+    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    with suppress(OSError, ValueError):  # the other end has gone, which its reader will report
+        stream.write(data)
+        stream.flush()
+
+
+def _relay(stream: IO[bytes], queue: SimpleQueue[object]) -> None:
+    with stream, suppress(Exception):
+        while True:
+            queue.put(pickle.load(stream))
+    queue.put(_Failure())
+
+
+def _end(process: "subprocess.Popen[bytes]", scratch: str) -> None:
+    _kill_with_children(process.pid)
+    process.kill()
+    process.wait()
+    with suppress(OSError):
+        assert process.stdin is not None
+        process.stdin.close()
+    shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _kill_with_children(process: int) -> None:
+    with suppress(OSError):
+        if sys.platform == "win32":
+            command = ["taskkill", "/F", "/T", "/PID", str(process)]
+            subprocess.run(command, capture_output=True, check=False)
+        else:
+            os.killpg(process, signal.SIGKILL)
+
+
+class _Host:
+    def __init__(self, reply: Callable[[object], None]) -> None:
+        self._reply = reply
+        self._served: object = None
+
+    def answer(self, request: tuple[str, tuple[Any, ...]]) -> None:
+        """A request without a method makes the object."""
+        method, arguments = request
+        try:
+            if method:
+                self._reply(getattr(self._served, method)(*arguments))
+            else:
+                self._served = arguments[0]()
+                self._reply(None)
+        except WorkbookEngineError as error:
+            self._reply(error)
+        except BaseException:  # a panic in Rust is no Exception
+            self._reply(_Failure())
+
+
+def serve() -> None:
+    """The worker's side. It ends when its parent does, however that happens."""
+    global _is_worker
+    _is_worker = True
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for stream in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    gc.set_threshold(1_000_000)  # as the command line does
+    sys.setswitchinterval(0.0005)  # so that the parent never waits long on a full pipe
+    requests: SimpleQueue[Any] = SimpleQueue()
+    host = _Host(lambda reply: _write(outgoing, reply))
+
+    def work() -> None:
+        while not isinstance(request := requests.get(), _Failure):
+            host.answer(request)
+
+    try:
+        threading.stack_size(_STACK_BYTES)
+        threading.Thread(target=work, daemon=True).start()
+        _relay(incoming, requests)
+    finally:
+        _kill_with_children(os.getpid())

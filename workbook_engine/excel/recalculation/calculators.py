@@ -1,0 +1,119 @@
+"""The engines, as a worker runs them. This module is quick to import, since each worker does."""
+
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from workbook_engine.excel.plan import Position, Value
+
+Values = dict["Position", "Value"]
+
+
+class Batch(NamedTuple):
+    """Cells of one sheet. Formulas call each sheet by `alias`."""
+
+    sheet: int
+    formulas: dict["Position", str]
+    constants: Values  # None empties a cell
+
+
+def alias(sheet: int) -> str:
+    """Engines misread some of the names that people give to sheets."""
+    return f"s_{sheet}"
+
+
+class Ironcalc:
+    def __init__(self, sheets: int) -> None:
+        import ironcalc
+
+        self._model = ironcalc.create("book", "en", "UTC", "en")
+        self._model.rename_sheet(0, alias(0))
+        for sheet in range(1, sheets):
+            self._model.add_sheet(alias(sheet))
+        self._formulas: list[set[Position]] = [set() for _ in range(sheets)]
+
+    def put(self, batch: Batch) -> None:
+        model, (sheet, formulas, constants) = self._model, batch
+        for (row, column), value in constants.items():
+            if isinstance(value, str):
+                model.update_cell_with_text(sheet, row, column, value)
+            elif isinstance(value, bool):
+                model.update_cell_with_bool(sheet, row, column, value)
+            elif value is None:
+                model.clear_cell_contents(sheet, row, column)
+            else:
+                model.update_cell_with_number(sheet, row, column, value)
+        put_formula = model.update_cell_with_formula
+        for (row, column), formula in formulas.items():
+            put_formula(sheet, row, column, formula)
+        self._formulas[sheet].difference_update(constants)
+        self._formulas[sheet].update(formulas)
+
+    def calculate(self) -> list[Values]:
+        """The result of every formula, sheet by sheet."""
+        self._model.evaluate()
+        value = self._model.get_cell_value
+        return [
+            {position: value(sheet, *position) for position in positions}
+            for sheet, positions in enumerate(self._formulas)
+        ]
+
+
+class FileEngine:
+    """An engine that only opens files. Cells that are put reach it in a file of our writing."""
+
+    def __init__(self, engine: str, sheets: int = 0) -> None:
+        self._engine = engine
+        self._sheets = [Batch(sheet, {}, {}) for sheet in range(sheets)]
+
+    def put(self, batch: Batch) -> None:
+        _, formulas, constants = self._sheets[batch.sheet]
+        for position in (*batch.formulas, *batch.constants):
+            formulas.pop(position, None)
+            constants.pop(position, None)
+        formulas.update(batch.formulas)
+        constants.update(batch.constants)
+
+    def calculate(self) -> list[Values]:
+        from workbook_engine.excel.writing.bare import bare_xlsx
+
+        results = self.open(bare_xlsx({alias(n): cells for n, *cells in self._sheets}))
+        return [{p: results[alias(n)].get(p) for p in formulas} for n, formulas, _ in self._sheets]
+
+    def open(self, xlsx: bytes) -> dict[str, Values]:
+        """The value of every cell, by the name of its sheet."""
+        from workbook_engine.excel.writing.bare import without_results
+
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "book.xlsx")
+            path.write_bytes(without_results(xlsx))
+            return _by_formulas(path) if self._engine == "formulas" else _by_libreoffice(path)
+
+
+def _by_formulas(path: Path) -> dict[str, Values]:
+    import formulas
+
+    from workbook_engine.excel.plan import address
+    from workbook_engine.excel.reading.book import read_book
+
+    solution = formulas.ExcelModel().loads(str(path)).finish().calculate()
+
+    def value(sheet: str, position: "Position") -> "Value":
+        found = solution.get(f"'[{path.name}]{sheet.upper()}'!{address(position)}")
+        result: Any = None if found is None else found.value[0, 0]
+        result = result.item() if hasattr(result, "item") else result
+        if result is None or isinstance(result, bool):
+            return result
+        return float(result) if isinstance(result, int | float) else str(result)
+
+    sheets = read_book(path).sheets
+    return {name: {p: value(name, p) for p in sheet.cells} for name, sheet in sheets.items()}
+
+
+def _by_libreoffice(path: Path) -> dict[str, Values]:
+    from workbook_engine.excel.reading.book import read_book
+    from workbook_engine.excel.recalculation.libreoffice import convert
+
+    sheets = read_book(convert(path, path.parent / "recalculated")).sheets
+    return {name: {p: c.value for p, c in sheet.cells.items()} for name, sheet in sheets.items()}

@@ -1,0 +1,232 @@
+"""A workbook's formula, spelled anew in the plain form that every engine reads alike.
+
+Names give way to what they stand for, sheets get plain names, and whole columns end where the
+cells do. A formula with anything that is not recognised here is declined, and no engine sees it.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from workbook_engine.excel.plan import Area
+from workbook_engine.excel.reading.book import Book
+from workbook_engine.excel.reading.grid import LAST_COLUMN, LAST_ROW
+from workbook_engine.excel.recalculation import functions
+from workbook_engine.excel.recalculation.calculators import alias
+from workbook_engine.graph.graph import column_letters, column_number
+
+_SHEET = r"(?:'(?:[^'[]|'')+'|[\w.]+)!"
+_CELL = r"\$?[A-Z]{1,3}\$?\d+"
+_LINES = r"\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+"
+_LOST = rf"(?:{_SHEET})?\#REF!(?:{_CELL})?"
+_TOKEN = re.compile(
+    rf"""(?P<sign>[-+*/^&=<>%,;(){{}}])
+    | (?P<function>[A-Z_][\w.]*\()
+    | (?P<lost>{_LOST}(?::(?:{_LOST}|{_CELL}))? | (?:{_SHEET})?{_CELL}:{_LOST})
+    | (?P<range>(?P<sheet>{_SHEET})?
+        (?P<cells>{_CELL}(?::(?P=sheet)?{_CELL})?|{_LINES})(?![\w.!]))
+    | (?P<constant>"(?:[^"]|"")*" | (?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)? | (?:TRUE|FALSE)(?![\w.])
+        | \#(?:N/A|DIV/0!|NAME\?|NULL!|NUM!|VALUE!))
+    | (?P<name>(?P<scope>{_SHEET})?(?P<word>[\w\\][\w.]*))
+    | (?P<space>\s+)
+    | (?P<other>.)""",
+    re.VERBOSE | re.IGNORECASE | re.DOTALL,
+)
+_END = re.compile(r"(\$?)([A-Z]*)(\$?)(\d*)")
+_UNCUT_ROWS, _UNCUT_COLUMNS = 1000, 100
+_MOST_CELLS = 4_000_000  # in one range
+_MOST_TOKENS = 20_000
+_DEEPEST_NAME = 8
+_UNREAD = "it is written in a way that is not read"
+
+
+class Translation(NamedTuple):
+    text: str
+    here: tuple[Area, ...] = ()  # what it uses of its own sheet, which these leave unnamed
+    elsewhere: tuple[Area, ...] = ()
+    objection: str = ""  # why it is declined
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    area: Area | None = None
+
+
+class _DeclinedError(Exception):
+    pass
+
+
+class Translator:
+    def __init__(self, book: Book, names: Mapping[str, str] | None = None) -> None:
+        """`names` hold on every sheet, in place of the book's own."""
+        self._book = book
+        self._overrides = names or {}
+        self._sheets = {name.casefold(): name for name in book.sheets}
+        self.numbers = {name: number for number, name in enumerate(book.sheets)}
+        self._anywhere: dict[str, Translation] = {}  # scenario sheets repeat one another
+        self._tokens: dict[str, _Token] = {}
+        self._extents: dict[str, tuple[int, int]] = {}
+
+    def translate(self, formulas: set[str], sheet: str) -> dict[str, Translation]:
+        known = {} if self._book.sheets[sheet].names else self._anywhere
+        return {f: known.get(f) or self._translate(f, sheet, known) for f in formulas}
+
+    def _translate(self, formula: str, sheet: str, known: dict[str, Translation]) -> Translation:
+        try:
+            tokens = list(self._read(formula.removeprefix("="), sheet, 0))
+            _require_plain(tokens)
+            is_vast = any(_is_vast(token.area) for token in tokens if token.area)
+            tokens = self._cut(tokens, sheet) if is_vast else tokens
+        except _DeclinedError as objection:
+            return Translation("", objection=str(objection))
+        areas = [token.area for token in tokens if token.area]
+        translation = Translation(
+            "=" + "".join([token.text for token in tokens]),
+            tuple([area for area in areas if not area.sheet]),
+            tuple([area for area in areas if area.sheet]),
+        )
+        if not is_vast:
+            known[formula] = translation
+        return translation
+
+    def _read(self, formula: str, sheet: str, depth: int) -> Iterator[_Token]:
+        for match in _TOKEN.finditer(formula):
+            kind, text = match.lastgroup, match[0]
+            if kind == "name":
+                yield from self._meaning(match, sheet, depth)
+            elif depth and kind == "range" and not _is_fixed(match["cells"]):
+                raise _DeclinedError("it uses a name whose cells depend on where it is used")
+            elif kind != "space":
+                if text not in self._tokens:
+                    self._tokens[text] = self._token(match)
+                yield self._tokens[text]
+
+    def _token(self, match: re.Match[str]) -> _Token:
+        kind, text = str(match.lastgroup), match[0]
+        if kind == "other":
+            is_link = re.search(r"\[\d+\]|\.xl\w+\]", match.string)
+            raise _DeclinedError("it refers to another file" if is_link else _UNREAD)
+        if kind == "function":
+            name = text[:-1].upper().removeprefix("_XLFN.")
+            if name not in functions.KNOWN:
+                raise _DeclinedError(f"it uses {name}")
+            return _Token(name, text.upper().replace("_XLFN.", "_xlfn."))
+        if kind == "range":
+            sheet = self._sheet(match["sheet"])
+            cells = match["cells"].replace(match["sheet"] or "!", "").upper()
+            if sheet is not None:
+                return self._reference(_area(sheet, cells), _is_fixed(cells))
+        if kind == "sign":
+            return _Token(text, text)
+        return _Token("value", text if kind == "constant" else "#REF!")
+
+    def _sheet(self, written: str | None) -> str | None:
+        """Empty for the formula's own sheet, and None for one that is gone."""
+        if not written:
+            return ""
+        name = written[1:-2].replace("''", "'") if written[0] == "'" else written[:-1]
+        if ":" in name:
+            raise _DeclinedError("it refers to a run of sheets")
+        return self._sheets.get(name.casefold())
+
+    def _reference(self, area: Area, fixed: bool) -> _Token:
+        """A column of one row stays a range. ironcalc keeps less for formulas that match."""
+        dollar = "$" * fixed
+        ends = [(area.left, area.top), (area.right, area.bottom)][: 2 if area.bottom else 1]
+        text = ":".join(f"{dollar}{column_letters(column)}{dollar}{row}" for column, row in ends)
+        if not area.bottom:
+            area = Area(area.sheet, area.top, area.left, area.top, area.left)
+        prefix = f"{alias(self.numbers[area.sheet])}!" if area.sheet else ""
+        return _Token("value" if _size(area) == (1, 1) else "range", prefix + text, area)
+
+    def _meaning(self, match: re.Match[str], sheet: str, depth: int) -> list[_Token]:
+        name, scope = match["word"].lower(), self._sheet(match["scope"])
+        if scope is None:
+            return [_Token("value", "#REF!")]
+        owners = self._overrides, self._book.sheets[scope or sheet].names, self._book.names
+        meaning = next((names[name] for names in owners if name in names), None)
+        if meaning is None:
+            return [_Token("value", "#NAME?")]
+        if meaning in self._tokens and _is_fixed(meaning.rpartition("!")[2]):  # the usual case
+            return [self._tokens[meaning]]
+        if depth >= _DEEPEST_NAME:
+            raise _DeclinedError(f"the name {name} is defined by too many others")
+        tokens = []
+        for token in self._read(meaning.removeprefix("="), sheet, depth + 1):
+            tokens.append(token)
+            if len(tokens) > _MOST_TOKENS:
+                raise _DeclinedError(f"the name {name} stands for too much")
+        return tokens if len(tokens) == 1 else [_Token("(", "("), *tokens, _Token(")", ")")]
+
+    def _cut(self, tokens: list[_Token], sheet: str) -> list[_Token]:
+        """Ranges of one shape stay of one shape, and lose only empty cells."""
+        used = [self._extent(token.area.sheet or sheet) for token in tokens if token.area]
+        rows, columns = map(max, zip((_UNCUT_ROWS, _UNCUT_COLUMNS), *used, strict=True))
+        counts_blanks = any(token.kind in functions.COUNTING_BLANKS for token in tokens)
+        cut = []
+        for token in tokens:
+            if (area := token.area) and _is_vast(area):
+                if not counts_blanks:
+                    bottom, right = area.top + rows - 1, area.left + columns - 1
+                    area = area._replace(
+                        bottom=min(area.bottom, bottom), right=min(area.right, right)
+                    )
+                height, width = _size(area)
+                if height * width > _MOST_CELLS or height > rows + _UNCUT_ROWS:
+                    raise _DeclinedError("it uses too large a range")
+                token = self._reference(area, fixed=True)
+            cut.append(token)
+        return cut
+
+    def _extent(self, sheet: str) -> tuple[int, int]:
+        if sheet not in self._extents:
+            rows, columns = zip((1, 1), *self._book.sheets[sheet].cells, strict=True)
+            self._extents[sheet] = max(rows), max(columns)
+        return self._extents[sheet]
+
+
+def _area(sheet: str, cells: str) -> Area:
+    """The far corner is 0 where only one cell is named."""
+    ends = [_END.fullmatch(end) for end in cells.split(":")]
+    rows = sorted(int(end[4]) for end in ends if end and end[4]) or [1, LAST_ROW]
+    columns = sorted(column_number(end[2]) for end in ends if end and end[2]) or [1, LAST_COLUMN]
+    if not (rows[0] > 0 and rows[-1] <= LAST_ROW and columns[-1] <= LAST_COLUMN):
+        raise _DeclinedError(_UNREAD)
+    far = (rows[1], columns[1]) if len(ends) == 2 else (0, 0)
+    return Area(sheet, rows[0], columns[0], *far)
+
+
+def _is_fixed(cells: str) -> bool:
+    return re.fullmatch(r"(?:\$(?:[A-Za-z]+|\d+):?)+", cells) is not None
+
+
+def _size(area: Area) -> tuple[int, int]:
+    return area.bottom - area.top + 1, area.right - area.left + 1
+
+
+def _is_vast(area: Area) -> bool:
+    return area.bottom - area.top >= _UNCUT_ROWS or area.right - area.left >= _UNCUT_COLUMNS
+
+
+def _require_plain(tokens: list[_Token]) -> None:
+    """Engines differ on a range where one value belongs, and lack unions and intersections."""
+    kinds = ["", *(token.kind for token in tokens), ""]
+    within: list[str] = []
+    for before, kind, after in zip(kinds, kinds[1:], kinds[2:], strict=False):
+        opens = kind in functions.KNOWN or kind in ("(", "{")
+        is_operand = opens or kind in ("value", "range")
+        is_adrift = kind in (",", ";", ")", "}") and not within
+        is_union = kind == "," and within[-1:] == ["("]
+        if is_adrift or is_union or (is_operand and before in ("value", "range", ")", "}")):
+            raise _DeclinedError(_UNREAD)
+        if opens:
+            within.append(kind)
+        elif kind in (")", "}"):
+            within.pop()
+        elif kind == "range" and functions.OF_ARRAYS.isdisjoint(within):
+            is_argument = within and before in (",", within[-1]) and after in (",", ")")
+            if not (is_argument and within[-1] in functions.OF_RANGES):
+                raise _DeclinedError("it uses a range as one value")
+    if within or not tokens:
+        raise _DeclinedError(_UNREAD)
