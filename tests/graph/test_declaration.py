@@ -34,7 +34,6 @@ def model():
         ("ton/h", lambda m: ref("bad"), "depends on itself"),
         ("ton/h", lambda m: m["flow"] + "text", "needs a number"),
         ("ton/h", lambda m: where(m["flow"], 1, 2), "needs a condition"),
-        ("ton/h", lambda m: total(minimum(m["flow"], 1)), "column of its own"),
         ("ton/h", lambda m: total(m["result"]), "needs a column"),
         ("ton/h", lambda m: 2 * where(m["flow"] > 0, m["flow"], NOT_AVAILABLE), "with n/a"),
         ("ton//h", lambda m: m["flow"], "cannot be read"),

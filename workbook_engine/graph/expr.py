@@ -50,6 +50,9 @@ class Expr(NotYetAValue):
     def __neg__(self) -> Expr:
         return apply("negate", self)
 
+    def __pos__(self) -> Expr:
+        return self
+
     def __abs__(self) -> Expr:
         return apply("abs", self)
 
@@ -105,10 +108,12 @@ def as_expr(operand: Operand) -> Expr:
         return Expr("text", value=operand)
     if isinstance(operand, Real) and not isinstance(operand, bool) and math.isfinite(operand):
         return Expr("number", value=float(operand))
-    cure = " Several values go in model.table()." * bool(isinstance(operand, Sized))
-    raise ModelError(
-        f"{operand!r} cannot stand in a formula: use a node, a number or a text.{cure}"
-    )
+    if isinstance(operand, Sized):
+        raise ModelError(
+            "A list cannot stand in a formula. Give its items one by one, or declare it as a "
+            "column of a model.table()."
+        )
+    raise ModelError(f"{operand!r} cannot stand in a formula: use a node, a number or a text.")
 
 
 def apply(op: str, *operands: Operand) -> Expr:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from workbook_engine.basics.wording import suggestion
 from workbook_engine.errors import ModelError
-from workbook_engine.graph.expr import Expr, walk
+from workbook_engine.graph.expr import Expr
 from workbook_engine.graph.nodes import Node, Table
 from workbook_engine.graph.notation import in_names
 from workbook_engine.graph.operations import OPERATIONS
@@ -35,7 +35,7 @@ def infer(
     args = [infer(arg, nodes, tables, awaited_in) for arg in expr.args]
     operation = OPERATIONS[expr.op]
     try:
-        _require_columns(expr.args[: operation.columns], args[: operation.columns])
+        _require_columns(args[: operation.columns])
         found = operation.unit(expr, args, tables)
         unit = None if awaited_in else found.unit
         return Type(found.kind, unit, _one_table(args[operation.columns :]))
@@ -43,16 +43,10 @@ def infer(
         raise ModelError(f"{in_names(expr)} {error}") from None
 
 
-def _require_columns(columns: Sequence[Expr], types: Sequence[Type]) -> None:
+def _require_columns(types: Sequence[Type]) -> None:
     _one_table(types)
     if any(each.table is None for each in types):
         raise MisuseError("needs a column, not a single value")
-    if any(
-        part.args and not OPERATIONS[part.op].in_sums for each in columns for part in walk(each)
-    ):
-        raise MisuseError(
-            "can hold only arithmetic and comparisons; put the rest in a column of its own"
-        )
 
 
 def _one_table(args: Sequence[Type]) -> str | None:

@@ -31,9 +31,8 @@ from workbook_engine.graph.operations import count, where
 from workbook_engine.graph.ordering import in_order
 from workbook_engine.graph.printed_table import PrintedTable, Printing
 from workbook_engine.graph.sections import Details, Limits, Section
-from workbook_engine.graph.standing_checks import with_standing_checks
 from workbook_engine.graph.validation import admit, awaited
-from workbook_engine.graph.working_nodes import finished
+from workbook_engine.graph.working import finished
 
 
 class Model:
@@ -220,7 +219,7 @@ class Model:
             caveats=tuple(model.caveats),
             options=options,
             tables=model.tables,
-            nodes=with_standing_checks(finished(model._nodes, model.tables), model.tables),
+            nodes=finished(model._nodes, model.tables),
             summary=model._summary,
             charts=tuple(model.charts),
             levers=tuple(model.levers),

@@ -155,9 +155,13 @@ class Section:
     ) -> Expr:
         origin = "user's" if role == "input" else self._origin
         shared = self._shared
-        inherited = {"source": self._source, "format": self._format, "origin": origin}
+        inherited: dict[str, Any] = {
+            "source": self._source,
+            "format": self._format,
+            "origin": origin,
+        }
         if _is_a_year(name, unit, fields.get("default")) and not fields.get("text"):
-            inherited["format"] = "0"  # never 2,020
+            inherited |= {"format": "0", "vary": role != "parameter"}  # not 2,020, nor 10% later
         fields = inherited | fields | {"choices": tuple(map(str, fields.get("choices", ())))}
         if shared and not table and fields.get("at"):
             raise ModelError(

@@ -11,7 +11,7 @@ from workbook_engine.excel.sheet_names import ABOUT
 from workbook_engine.graph.graph import Graph
 from workbook_engine.graph.model import Model
 from workbook_engine.graph.serialization import differing_nodes, fingerprint
-from workbook_engine.graph.working_nodes import as_built_today
+from workbook_engine.graph.working import as_built_today
 from workbook_engine.study.model_fit import redefined
 from workbook_engine.study.reader import Reader
 from workbook_engine.study.study import Study

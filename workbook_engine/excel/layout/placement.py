@@ -81,13 +81,15 @@ def _place_columns(case: Case, table: str, sheet: str, top: int) -> dict[str, Ar
 
 
 def _listed(nodes: Iterable[Node], start: int) -> list[tuple[int, Node]]:
-    """Rows for nodes, by section with the checks last. Each section starts a row lower."""
+    """Rows for nodes by section, working cells and checks last. A section starts a row lower."""
     sections: dict[str, list[Node]] = {}
     for node in nodes:
         sections.setdefault(node.section, []).append(node)
     rows = []
     row = start
-    for _, members in sorted(sections.items(), key=lambda item: item[0] == "Checks"):
+    for members in sorted(
+        sections.values(), key=lambda n: (n[0].section == "Checks", n[0].working)
+    ):
         rows += list(enumerate(members, start=row + 1))
         row += len(members) + 1
     return rows

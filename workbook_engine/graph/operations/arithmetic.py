@@ -127,14 +127,17 @@ _MIN = Operation("minimum", lambda *xs: reduce(np.minimum, xs), function("MIN"),
 _MAX = Operation("maximum", lambda *xs: reduce(np.maximum, xs), function("MAX"), rising, SAME_UNIT)
 
 
+@explains_misuse
 def exp(value: Operand) -> Expr:
     return _EXP(value)
 
 
+@explains_misuse
 def ln(value: Operand) -> Expr:
     return _LN(value)
 
 
+@explains_misuse
 def sqrt(value: Operand) -> Expr:
     return _SQRT(value)
 

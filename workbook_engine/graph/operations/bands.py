@@ -13,7 +13,7 @@ from workbook_engine.graph.operations.definition import Operation, one_or_two
 from workbook_engine.graph.operations.interval_rules import Compute, Interval, exact_from
 from workbook_engine.graph.operations.rows import previous
 from workbook_engine.graph.operations.text_rules import pattern
-from workbook_engine.graph.operations.unit_rules import Type, alike, named, require
+from workbook_engine.graph.operations.unit_rules import Type, alike, require
 
 _BELOW_ANY = -1e307
 
@@ -90,7 +90,7 @@ def _read_off(expr: Expr, args: Sequence[Type], _: object) -> Type:
 def _reading(name: str, read: Compute, text: str, words: str, fails: str = "") -> Operation:
     columns = 3 if read is _two_bands else 2
     return Operation(
-        name, _by_scenario(read), pattern(text, 3), _over_edges, named(columns, _read_off), columns,
+        name, _by_scenario(read), pattern(text, 3), _over_edges, _read_off, columns,
         words=pattern(words), fails=fails,
     )  # fmt: skip
 

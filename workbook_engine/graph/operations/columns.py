@@ -12,7 +12,7 @@ from workbook_engine.graph.operations.arithmetic import SAME_UNIT
 from workbook_engine.graph.operations.definition import Operation
 from workbook_engine.graph.operations.interval_rules import Compute, exact_from, rising
 from workbook_engine.graph.operations.text_rules import Text, function, pattern
-from workbook_engine.graph.operations.unit_rules import Type, named, require
+from workbook_engine.graph.operations.unit_rules import Type, require
 from workbook_engine.graph.units import ONE, parse_unit
 
 _sum = partial(np.sum, axis=1, keepdims=True, dtype=float)
@@ -34,11 +34,11 @@ def _counted(expr: Expr, args: Sequence[Type], _: object) -> Type:
 
 def _statistic(name: str, values: Compute, text: str) -> Operation:
     down_rows = partial(values, axis=1, keepdims=True)
-    return Operation(name, down_rows, function(text), rising, named(1, SAME_UNIT), columns=1)
+    return Operation(name, down_rows, function(text), rising, SAME_UNIT, columns=1)
 
 
 def _tally(name: str, holds: Compute, text: str) -> Operation:
-    interval, unit = exact_from(0) if name != "count_missing" else rising, named(1, _counted)
+    interval, unit = exact_from(0) if name != "count_missing" else rising, _counted
     return Operation(name, lambda *args: _sum(holds(*args)), pattern(text), interval, unit, 1)
 
 
@@ -54,7 +54,7 @@ count_above = _tally("count_above", np.greater, 'COUNTIF({0},">"&{1})')
 
 @explains_misuse
 def total(values: Expr) -> Expr:
-    """The sum down a column, or of plain arithmetic on columns."""
+    """The sum down a column, or of a formula on columns."""
     return _TOTAL(values)
 
 

@@ -43,6 +43,8 @@ def one_or_two(
         (each,) if isinstance(each, str) or not isinstance(each, Sequence) else each
         for each in (columns, sought)
     )
+    if not all(isinstance(column, Expr) for column in first):
+        raise ModelError("Edges and keys must be columns. Declare them in a model.table().")
     if len(first) != len(second) or len(first) not in (1, 2):
         raise ModelError(f"Give one column and one thing to seek in it, or two of each: {usage}.")
     return first, second

@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from workbook_engine.basics.arrays import Array, at_15_digits
-from workbook_engine.graph.expr import Expr, Operand
+from workbook_engine.graph.expr import Expr, Operand, name_of
 from workbook_engine.graph.mistakes import explains_misuse
 from workbook_engine.graph.operations.definition import Operation
 from workbook_engine.graph.operations.interval_rules import (
@@ -22,7 +22,6 @@ from workbook_engine.graph.operations.unit_rules import (
     Type,
     alike,
     all_of,
-    named,
     require,
 )  # fmt: skip
 
@@ -110,12 +109,17 @@ def _choice(_: Expr, args: Sequence[Type], tables: object) -> Type:
     return alike(args[1:])
 
 
+def _given(expr: Expr, args: Sequence[Type], tables: object) -> Type:
+    name_of(expr.args[0])  # which refuses a formula
+    return _condition(expr, args, tables)
+
+
 def _numbers_among(*cells: Array) -> Array:
     return reduce(np.add, (np.isfinite(cell) * 1.0 for cell in cells))
 
 
 _WHERE = Operation("where", _chosen, function("IF"), _either, _choice)
-_GIVEN = Operation("is_given", _numbers_among, function("ISNUMBER"), rising, named(1, _condition))
+_GIVEN = Operation("is_given", _numbers_among, function("ISNUMBER"), rising, _given)
 count_given = Operation("count_given", _numbers_among, function("COUNT"), rising, lambda *_: Type())
 or_missing = Operation(
     "or_missing",
@@ -137,6 +141,7 @@ def ratio(top: Expr, bottom: Expr, if_zero: Operand) -> Expr:
     return where(bottom == 0, if_zero, top / bottom)
 
 
+@explains_misuse
 def is_given(node: Expr) -> Expr:
     """Whether an optional input, or a result that needs one, is there."""
     return _GIVEN(node)

@@ -14,7 +14,7 @@ from workbook_engine.graph.operations.definition import Operation, one_or_two
 from workbook_engine.graph.operations.interval_rules import exact_from
 from workbook_engine.graph.operations.logic import codes
 from workbook_engine.graph.operations.text_rules import ATOM, Text, function, infix, pattern
-from workbook_engine.graph.operations.unit_rules import Type, alike, all_of, named
+from workbook_engine.graph.operations.unit_rules import Type, alike, all_of
 
 
 def _by_key(column: Array, keys: Array, key: Array, *, add: bool) -> Array:
@@ -65,22 +65,22 @@ def _keyed_sum_text(_: Expr, args: Sequence[Text], whole: bool) -> Text:
 
 _FIND = pattern("INDEX({0},MATCH({2},{1},0))")
 _LOOKUP = Operation(
-    "lookup", _lookup, _FIND, exact_from(1), named(2, _found), columns=2,
+    "lookup", _lookup, _FIND, exact_from(1), _found, columns=2,
     fails="it looks up {0}, a key that is not there or that holds *, ? or ~",
 )  # fmt: skip
 _TOTAL_WHERE = Operation(
-    "total_where", partial(_by_key, add=True), _keyed_sum_text, exact_from(1), named(2, _found), 2
+    "total_where", partial(_by_key, add=True), _keyed_sum_text, exact_from(1), _found, 2
 )
 # MATCH alone tells 70.1 from 70.10000000000001, where = does not. SUMPRODUCT makes every
 # spreadsheet compare row by row.
 _FIND_NUMBER = pattern("INDEX({0},SUMPRODUCT(MATCH(1,1*({1}={2}),0)))", 2)
 lookup_number = Operation(
-    "lookup_number", _lookup, _FIND_NUMBER, exact_from(1), named(2, _found), columns=2,
+    "lookup_number", _lookup, _FIND_NUMBER, exact_from(1), _found, columns=2,
     words=function("lookup"), fails="it looks up {0}, a key that is not there",
 )  # fmt: skip
 _FIND_BY_TWO = pattern("INDEX({0},SUMPRODUCT(MATCH(1,({1}={3})*({2}={4}),0)))", 2)
 _LOOKUP_BY_TWO = Operation(
-    "lookup_by_two", _lookup_by_two, _FIND_BY_TWO, exact_from(1), named(3, _found_by_two), 3,
+    "lookup_by_two", _lookup_by_two, _FIND_BY_TWO, exact_from(1), _found_by_two, 3,
     words=pattern("lookup({0},({1},{2}),({3},{4}))"), fails="no row has the keys {0} and {1}",
 )  # fmt: skip
 _joined = np.frompyfunc("{}{}".format, 2, 1)
@@ -103,6 +103,7 @@ def lookup(column: Expr, keys: Expr | Sequence[Expr], key: Operand | Sequence[Op
     return (_LOOKUP if len(columns) == 1 else _LOOKUP_BY_TWO)(column, *columns, *sought)
 
 
+@explains_misuse
 def join(first: Operand, *others: Operand) -> Expr:
     """Texts joined by slashes: one key made of several."""
     joined = as_expr(first)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from workbook_engine.errors import ModelError
-from workbook_engine.graph.expr import Expr, name_of
+from workbook_engine.graph.expr import Expr
 from workbook_engine.graph.nodes import Table
 from workbook_engine.graph.units import Unit
 
@@ -47,14 +47,3 @@ def all_of(kind: Kind) -> UnitRule:
         return alike(args)
 
     return rule
-
-
-def named(count: int, rule: UnitRule) -> UnitRule:
-    """The first arguments must be nodes, since a spreadsheet needs their cells."""
-
-    def checked(expr: Expr, args: Sequence[Type], tables: Mapping[str, Table]) -> Type:
-        for arg in expr.args[:count]:
-            name_of(arg)
-        return rule(expr, args, tables)
-
-    return checked
