@@ -1,6 +1,6 @@
 """Reading each file, and each folder's files, of an inventory."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from workbook_engine.basics.wording import listed
@@ -16,13 +16,14 @@ def read_files(
     pollutant: str | None,
     progress: Progress | None,
     account: Account,
+    read: Callable[[Source, str | None, Account], list[Part]] = read_parts,
 ) -> tuple[list[SourceFile], list[Part]]:
     files, parts = [], []
     for path in input_files(paths):
         if path not in paths and path.resolve() == temperature_file:
             continue  # it only happens to lie in the same folder
         with Source(path, progress) as source:
-            parts += read_parts(source, pollutant, account)
+            parts += read(source, pollutant, account)
             files.append(source.identify())
     if not files:
         raise InputError("There is no inventory to read. Name a file of EMFAC output.")

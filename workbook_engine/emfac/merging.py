@@ -39,6 +39,13 @@ def merge(parts: Sequence[Part], account: Account) -> list[Part]:
     return merged
 
 
+def added_up(parts: Sequence[Part], account: Account) -> list[Part]:
+    """One part for each scenario, from parts that all give the same measures."""
+    summed = [_sum(group, account) for group in _grouped(parts).values()]
+    _warn_of_overlap(summed, account)
+    return summed
+
+
 def _grouped(parts: Iterable[Part]) -> dict[tuple[str, ...], list[Part]]:
     groups: dict[tuple[str, ...], list[Part]] = {}
     for part in parts:

@@ -57,10 +57,10 @@ def _as_workbook(name: str, source: Path) -> bytes:
     building = f"workbook-engine build THIS.xlsx --model {name} -o OUT.xlsx"
     use = building if name in MODEL_NAMES else template.description
     columns = read_columns(source)
-    nodes = [node for node in graph.given if node.table]
+    nodes = [node for node in graph.given if node.table or node.role == "input"]
     matching = {
         heading: max(
-            (node for node in nodes if heading in node.headings),
+            (node for node in nodes if heading in (node.headings or (node.name,))),
             key=lambda node: (node.table == name, node.role == "input"),
             default=None,
         )

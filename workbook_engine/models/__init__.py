@@ -13,6 +13,7 @@ _MODULES = {
     "permeation-2004": "permeation_2004.spreadsheet",
     "permeation-2004-table2": "permeation_2004.table2",
     "permeation-2006": "permeation_2006.method",
+    "permeation-moves": "permeation_moves.method",
     "regime-weighting": "regime_memo.weighting",
     "inventory-change": "regime_memo.inventory_change",
     "rvp-benzene": "rvp_benzene.equations",

@@ -124,7 +124,7 @@ class TablePages:
             home = homes[node.name]
             if not node.at:
                 listed.append((home.top, node))
-            elif node.role == "parameter":
+            elif node.expr is None:
                 page.write(home.top, home.left + 2, node.label)
         rows = {row for row, _ in listed}
         for row, node in listed:

@@ -1,0 +1,196 @@
+"""The count of gasoline vehicles in a table of any layout, by age where it has model years."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import counted, listed
+from workbook_engine.emfac.days import TEMPERATURE, fahrenheit, in_hour_order, rows_by_key
+from workbook_engine.emfac.keys import Key, standard_year, stated_key, stated_version
+from workbook_engine.emfac.layouts import plain, stated_units, wide
+from workbook_engine.emfac.layouts.processes import make_parts
+from workbook_engine.emfac.parts import Account, Origin, Part
+from workbook_engine.emfac.rows.batches import Batch, read_batches
+from workbook_engine.emfac.rows.labels import LABEL_HEADINGS, is_aggregate
+from workbook_engine.emfac.rows.tally import Tally
+from workbook_engine.errors import InputError
+from workbook_engine.tables import units
+from workbook_engine.tables.cells import quoted
+from workbook_engine.tables.fields import find_fields, read_fields, require_given
+from workbook_engine.tables.files import Source
+from workbook_engine.tables.heading_row import note_unread_sheets, open_tables
+from workbook_engine.tables.table import Table
+
+OLDEST = 40  # MOVES counts all older vehicles as this old
+AGES = tuple(range(OLDEST + 1))
+BY_AGE = "vehicles_by_age"
+
+_VEHICLES = ("vehicles", "population")
+_PLAIN_FIELDS = tuple(replace(field, required=field.name == "vehicles") for field in plain.FIELDS)
+_NEEDED = (*Key._fields, "hour", TEMPERATURE.name, "vehicles")
+_HEADINGS = (
+    *(heading for field in plain.FIELDS for heading in (field.name, *field.aliases)),
+    *(heading for headings in LABEL_HEADINGS.values() for heading in headings),
+)
+_KINDS_OF_VEHICLE = [h for name in ("vehicle", "fuel", "model_year") for h in LABEL_HEADINGS[name]]
+_EXPECTED = "EMFAC output, or a table headed area, year, season, vehicles"
+
+
+class Holdings(NamedTuple):
+    vehicles: bool
+    emissions: bool
+
+
+def holdings_of(path: Path) -> Holdings:
+    """What a file's headings promise."""
+    with Source(path) as source:
+        tables = open_tables(source, _HEADINGS, _EXPECTED)
+    return Holdings(any(t.has(*_VEHICLES) for t in tables), any(map(_has_emissions, tables)))
+
+
+def read_population(source: Source, _pollutant: str | None, account: Account) -> list[Part]:
+    """Each part has one number for `vehicles`, and perhaps one for each age under BY_AGE."""
+    tables = open_tables(source, _HEADINGS, _EXPECTED)
+    counting = [table for table in tables if table.has(*_VEHICLES)]
+    if not counting:
+        account.warnings.append(f"{source.path.name}: not used, since it counts no vehicles.")
+        return []
+    note_unread_sheets(tables, counting)
+    parts = []
+    for table in counting:
+        if table.has("unit", "units"):
+            raise InputError(f"{table.name}: a column of units is not read. Remove it.")
+        if table.has("age") and not table.has(*LABEL_HEADINGS["model_year"]):
+            raise InputError(
+                f"{table.name}: the column age is not read here. Give model_year instead, or the "
+                "shares by age with --table ages=FILE."
+            )
+        by_kind = table.has(*_KINDS_OF_VEHICLE) and not table.has(*TEMPERATURE.aliases)
+        parts += _summed(table, account) if by_kind else _plain(table, account)
+        account.notes += table.notes
+    return parts
+
+
+def _factor(table: Table, column: int) -> float:
+    """A Units line is about the vehicles if it names them, or if the table has nothing else."""
+    line = table.stated_units
+    unit = table.units[column] or units.stated_unit(line, "|".join(_VEHICLES))
+    if not (unit or _has_emissions(table) or table.has("vmt", "total_vmt", "trips")):
+        unit = units.stated_main_unit(line)
+    factor = stated_units.factor(unit, units.COUNT, ("day", "hour"), table.column_place(column))
+    if factor != 1:
+        table.notes.append(f"{table.name}: converted vehicles from {unit}.")
+    return factor
+
+
+def _has_emissions(table: Table) -> bool:
+    return table.has("pollutant") or bool(wide.pollutants_of(table)) or plain.is_plain(table)
+
+
+def _plain(table: Table, account: Account) -> list[Part]:
+    """A row for each scenario, or 24 that may bring its temperatures."""
+    columns = find_fields(table, _PLAIN_FIELDS)
+    if TEMPERATURE.name in columns and "hour" not in columns:
+        raise table.missing(["hour"], "Or remove the temperatures, and use --temperatures.")
+    factor = _factor(table, columns["vehicles"])
+    rows, values = read_fields(table, [f for f in _PLAIN_FIELDS if f.name in _NEEDED], columns)
+    if "hour" in values:
+        require_given(rows, "hour", np.isnan(values["hour"]), "Give each row its hour.")
+    degrees = fahrenheit(rows, values[TEMPERATURE.name]) if TEMPERATURE.name in values else None
+    origin = Origin(table.name, "table of vehicles", stated_version(table.preamble))
+    parts, varying = [], []
+    for key, found in rows_by_key(rows, values, stated_key(table.preamble)).items():
+        if "hour" not in values and found[1:]:
+            raise InputError(
+                f"{rows.place(found[1])}: {key.label} is repeated. Give one row for each scenario, "
+                "or tell the rows apart in a column headed model_year, vehicle_class or hour."
+            )
+        day = in_hour_order(rows, values["hour"], key, found) if "hour" in values else found
+        own = None if degrees is None or np.isnan(degrees[day]).all() else degrees[day]
+        if degrees is not None and own is not None:
+            gaps = np.isnan(degrees) & np.isin(np.arange(len(degrees)), day)
+            require_given(rows, TEMPERATURE.name, gaps, "Give it for all 24 hours, or for none.")
+        vehicles = values["vehicles"][day] * factor
+        varying += [key.label] * bool(np.ptp(vehicles))
+        parts.append(Part(key, origin, {"vehicles": vehicles.mean(keepdims=True)}, None, own))
+    account.notes.append(f"{table.name}: {origin.description}, {counted(len(parts), 'scenario')}.")
+    if varying:
+        account.warnings.append(
+            f"{listed(varying)}: the vehicles differ from hour to hour, so their mean is used. "
+            "They must be the whole fleet, parked vehicles included."
+        )
+    return parts
+
+
+def _summed(table: Table, account: Account) -> list[Part]:
+    """EMFAC's rows, by class, fuel and perhaps model year."""
+    tally = Tally(table, fuel_optional=True)
+    columns = table.find_all({"vehicles": _VEHICLES})
+    factor = _factor(table, columns["vehicles"])
+    if not _has_emissions(table):
+        table.note_ignored([*tally.labels.values(), *columns.values()])
+    if not tally.labels.keys() & {"fuel", "catalyst"}:
+        table.notes.append(f"{table.name}: rows that name no fuel are taken as gasoline.")
+    for batch in map(tally.gasoline_rows, read_batches(table, tally.labels, columns)):
+        vehicles = tally.require_amounts(batch, "vehicles", columns["vehicles"]) * factor
+        _require_whole_vehicles(tally, batch)
+        years = _model_years(tally, batch)
+        by_year = {str(y): np.where(years == y, vehicles, np.nan) for y in np.unique(years) if y}
+        tally.add(batch, {"vehicles": vehicles, **by_year})
+    if not tally.measures:
+        raise InputError(f"{table.name}: it has no gasoline vehicles. Export it with all fuels.")
+    origin = Origin(table.name, "population", stated_version(table.preamble))
+    parts = make_parts(tally, origin, {"vehicles": "vehicles"}, account)
+    sums = {key: each for key, _, each in tally.totals()} if len(tally.measures) > 1 else {}
+    return [_for_the_day(part, sums.get(part.key, {}), table) for part in parts]
+
+
+def _require_whole_vehicles(tally: Tally, batch: Batch) -> None:
+    """A vehicle has no one speed or process, so such rows would each count it again."""
+    for name in sorted(batch.labels.keys() & {"speed", "process", "pollutant"}):
+        for row in np.flatnonzero(~batch.labels[name].map(is_aggregate))[:1].tolist():
+            problem = f"vehicles are given by {name}, and could count many times."
+            raise tally.error(batch, row, f"{problem} Export them summed over it.")
+
+
+def _model_years(tally: Tally, batch: Batch) -> Array:
+    """Each row's model year, or 0 where the table sums over them."""
+    if "model_year" not in batch.labels:
+        return np.zeros(len(batch.lines), int)
+
+    def number(text: str) -> int:
+        year = standard_year(text)
+        return 0 if is_aggregate(text) else int(year) if re.fullmatch(r"[12]\d{3}", year) else -1
+
+    labels = batch.labels["model_year"]
+    years = labels.map(number, int)
+    for row in np.flatnonzero(years < 0)[:1].tolist():
+        problem = f"the model year is {quoted(labels.at(row))}."
+        raise tally.error(batch, row, f"{problem} Give a single year, such as 2015.")
+    return years
+
+
+def _for_the_day(part: Part, sums: dict[str, Array], table: Table) -> Part:
+    """Vehicles are a stock, so output by hour gives their mean."""
+    counts, subject = part.values["vehicles"], part.key.within(table.name)
+    values = {"vehicles": counts.mean(keepdims=True)}
+    by_year = {int(y): np.nansum(v) / len(counts) for y, v in sums.items() if y.isdecimal()}
+    by_year = {year: count for year, count in by_year.items() if count}
+    if not by_year or not part.key.year.isdecimal():  # the model says how to give a year
+        return replace(part, values=values)
+    if not np.isclose(sum(by_year.values()), values["vehicles"][0], rtol=1e-9, atol=0):
+        raise InputError(f"{subject}: some rows have a model year and some do not. Fill them in.")
+    ages = int(part.key.year) - np.array(list(by_year))
+    if ages.min() < -1:  # next year's models are on sale already
+        raise InputError(
+            f"{subject}: the model year {max(by_year)} lies in the future. Correct it."
+        )
+    table.notes.append(f"{table.name}: the ages come from its model years.")
+    if ages.max() > OLDEST:
+        table.notes.append(f"{table.name}: ages above {OLDEST} count as {OLDEST}.")
+    by_age = np.bincount(np.clip(ages, 0, OLDEST), list(by_year.values()), len(AGES))
+    return replace(part, values=values | {BY_AGE: by_age})

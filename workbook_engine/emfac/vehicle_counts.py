@@ -1,0 +1,113 @@
+"""Gasoline vehicles and their ages: from any EMFAC output that has them, or a plain table."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import counted, listed
+from workbook_engine.emfac.inventory_files import read_files
+from workbook_engine.emfac.keys import require_few_scenarios
+from workbook_engine.emfac.layouts.population import AGES, BY_AGE, OLDEST, read_population
+from workbook_engine.emfac.merging import added_up
+from workbook_engine.emfac.parts import Account, Part
+from workbook_engine.emfac.weather.supply import weather_for, with_temperature_line
+from workbook_engine.emfac.weather.temperatures import temperature_file
+from workbook_engine.errors import InputError
+from workbook_engine.study.scenario import Reading, Scenario
+from workbook_engine.tables.fields import Field, read_table
+from workbook_engine.tables.files import Progress
+from workbook_engine.tables.hours import HOURS
+
+HOW_TO_GET = (
+    "Give EMFAC's web or planning inventory, which has a Population column; or the population "
+    "file that desktop EMFAC writes when asked for activity; or a table headed "
+    "area,year,season,vehicles (workbook-engine template vehicles)."
+)
+SHARES_WITHIN = 0.01  # of 1, which leaves room for 41 rounded shares
+_AGE_FIELDS = (
+    Field("age", ("age_id",), minimum=0, maximum=100),
+    Field("share", ("age_fraction", "fraction"), minimum=0, maximum=1),
+)
+
+
+def read_vehicle_counts(
+    paths: Sequence[Path],
+    *,
+    temperatures: str | None = None,
+    utc_offset: float | None = None,
+    progress: Progress | None = None,
+) -> Reading:
+    """Scenarios with `vehicles`, a day of temperatures and, if known, a `share` for each `age`."""
+    account = Account()
+    skipped = temperature_file(temperatures)
+    files, parts = read_files(paths, skipped, None, progress, account, read=read_population)
+    names = listed(file.name for file in files)
+    if not parts:
+        raise InputError(f"{names}: there is no count of vehicles. {HOW_TO_GET}")
+    parts = added_up(parts, account)
+    require_few_scenarios(len(parts), names)
+    weather = weather_for(
+        [part.key for part in parts],
+        [part.origin.name for part in parts],
+        [part.temperatures for part in parts],
+        temperatures,
+        utc_offset,
+    )
+    return Reading(
+        tuple(map(_scenario, parts, weather.days, weather.sources)),
+        (*files, *weather.files),
+        tuple(dict.fromkeys([*account.notes, *weather.notes])),
+        (*dict.fromkeys(account.warnings), *weather.warnings),
+        weather.warnings,
+    )
+
+
+def read_ages(path: Path) -> Reading:
+    """A table of age,share. An age that it lacks has no vehicles."""
+    data = read_table(path, _AGE_FIELDS)
+    name, ages = data.file.name, data.columns["age"].tolist()
+    places: dict[float, str] = {}
+    for age, place in zip(ages, data.places, strict=True):
+        if not age.is_integer():
+            raise InputError(f"{place}: the age {age:g} is not a whole number. Correct it.")
+        if places.setdefault(age, place) != place:
+            raise InputError(
+                f"{place}: age {age:g} is also at {places[age]}. Give the ages of one fleet in "
+                "one year, each once."
+            )
+    shares = np.bincount(np.minimum(ages, OLDEST).astype(int), data.columns["share"], len(AGES))
+    if abs(shares.sum() - 1) > SHARES_WITHIN:
+        raise InputError(
+            f"{name}: the shares add up to {shares.sum():.4g}, not 1. Give each age's share of "
+            "all the vehicles."
+        )
+    notes = [f"{name}: read {counted(len(ages), 'age')}, which serve every scenario.", *data.notes]
+    if lacking := listed(str(age) for age in AGES if age not in places and not shares[age]):
+        notes.append(f"{name}: no row, and so no vehicles, for age {lacking}.")
+    if max(ages) > OLDEST:
+        notes.append(f"{name}: ages above {OLDEST} count as {OLDEST}.")
+    rows = tuple(places.get(age, name) for age in AGES)
+    return Reading((Scenario(name, _by_age(shares), places=rows),), (data.file,), tuple(notes))
+
+
+def _by_age(shares: Array) -> dict[str, Array]:
+    return {"age": np.array(AGES, float), "share": np.minimum(shares, 1)}
+
+
+def _scenario(part: Part, degrees: Array, temperatures: str) -> Scenario:
+    vehicles = float(part.values["vehicles"][0])
+    values: dict[str, Array | float] = {"hour": np.arange(float(HOURS)), "temperature_f": degrees}
+    values["vehicles"] = vehicles
+    if BY_AGE in part.values and vehicles:
+        values |= _by_age(part.values[BY_AGE] / vehicles)
+    lines = zip(("Area", "Year, as built", "Season"), part.key, strict=True)
+    preamble = [f"{name}: {text}" for name, text in lines if text]
+    preamble.append(f"Source: {part.origin.description}")
+    return Scenario(
+        part.key.label,
+        values,
+        part.key._asdict(),
+        preamble=with_temperature_line(preamble, temperatures),
+    )

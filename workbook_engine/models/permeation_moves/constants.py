@@ -1,0 +1,160 @@
+"""EPA's figures, and our estimate of the modes that stands in for MOVES's simulated trips."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from workbook_engine.graph.expr import Expr
+from workbook_engine.graph.model import Model
+from workbook_engine.graph.operations import lookup
+from workbook_engine.models.data_files import read_columns
+from workbook_engine.models.emfac_day.processes import HOURS
+from workbook_engine.models.permeation_moves import DATABASE, MOVES
+
+# THC in g/h at 72 °F on E0: from each model year, and within it from each age.
+BASE_RATES = {
+    1950: {20: 0.311},
+    1971: {10: 0.192, 15: 0.229, 20: 0.311},
+    1978: {0: 0.0554, 6: 0.0913, 10: 0.124, 15: 0.148, 20: 0.201},
+    1996: {0: 0.0464, 6: 0.0751, 10: 0.101, 15: 0.12, 20: 0.163},
+    1997: {0: 0.0373, 6: 0.0589, 10: 0.0784, 15: 0.0929, 20: 0.125},
+    1998: {0: 0.0147, 6: 0.0183, 10: 0.0216, 15: 0.024, 20: 0.0293},
+    1999: {0: 0.0102},
+    2016: {0: 0.0072},
+    2018: {0: 0.0056},
+    2020: {0: 0.0041},
+    2022: {0: 0.0026},
+}
+ETHANOL_FACTORS = {1950: 1.6593, 1996: 1.7545, 1997: 2.0728, 2001: 2.1383}  # from each model year
+FUELS: dict[str, dict[str, float]] = {
+    "voc_over_thc": {"E0": 1, "E10": 1.129, "E15": 1.175},
+    "ethanol_share": {"E0": 0, "E10": 0.2024, "E15": 0.2694},
+    "benzene_share": {"E0": 0.0250, "E10": 0.0227, "E15": 0.0236},
+}
+TANKS = {"to_1995": "to 1995", "1996_on": "from 1996"}  # driving warms the older ones more
+
+_PROFILES = "EPA's permeation profiles 8766, 8769 and 8770"
+
+
+class Published(NamedTuple):
+    tank_response: Expr
+    temperature_scale: Expr
+    temperature_slope: Expr
+    base_rates: Expr
+    rates_from_model_year: Expr
+    rates_from_age: Expr
+    ethanol_factors: Expr
+    factors_from_model_year: Expr
+    voc_over_thc: Mapping[str, Expr]  # by fuel
+    species: Mapping[str, Mapping[str, Expr]]  # by species and fuel
+    grams_per_ton: Expr
+
+
+@dataclass(frozen=True)
+class Modes:
+    model: Model
+    source = "Our estimate, from MOVES's simulated trips of cars on one August weekday in Michigan"
+
+    def at(self, hour: Expr, column: str) -> Expr:
+        return lookup(self.model[column], self.model["mode_hour"], hour)
+
+
+def declare_constants(model: Model) -> tuple[Published, Modes]:
+    def under(heading: str, source: str, most: float) -> Callable[[str, str, str, float], Expr]:
+        section = model.shared.section(heading, source=source, origin="published")
+        return partial(section.parameter, minimum=0, maximum=most, vary=False)
+
+    def by_fuel(name: str, heading: str, source: str, most: float) -> dict[str, Expr]:
+        declare, values = under(heading, source, most), FUELS[name]
+        return {fuel: declare(f"{name}_{fuel.lower()}", fuel, "", values[fuel]) for fuel in values}
+
+    tank = under("Parked tank", MOVES, 2)  # beyond 2, the steps would swing ever wider
+    temperature = under("Temperature factor", DATABASE, 1)
+    units = under("Units", "By definition", 2e6)
+    epa = Published(
+        tank("tank_response", "Step towards the air in each quarter hour", "", 1.4),
+        temperature("temperature_scale", "At 0 °F", "", 0.0625),
+        temperature("temperature_slope", "Growth with the tank's temperature", "1/°F", 0.0385),
+        *_base_rates(model),
+        *_ethanol_factors(model),
+        by_fuel("voc_over_thc", "VOC over THC", DATABASE, 2),
+        {
+            name: by_fuel(f"{name}_share", f"{name.title()}'s share of VOC", _PROFILES, 1)
+            for name in ("ethanol", "benzene")
+        },
+        units("grams_per_ton", "Short ton", "g/ton", 907_184.74),
+    )
+    return epa, _modes(model)
+
+
+def _base_rates(model: Model) -> tuple[Expr, Expr, Expr]:
+    rows = [(year, *band) for year, by_age in BASE_RATES.items() for band in by_age.items()]
+    headings = ("first_model_year", "first_age", "thc_g_per_h")
+    table = model.table(
+        "base_rates",
+        "Base rates",
+        dict(zip(headings, zip(*rows, strict=True), strict=True)),
+        source=DATABASE,
+        origin="published",
+        note="THC on E0, with the tank at 72 °F. A row holds until the next model year or age.",
+    )
+    years = table.input(
+        "rates_from_model_year", "From model year", headings=headings[:1], key=True, format="0"
+    )
+    ages = table.input("rates_from_age", "From age", headings=headings[1:2], key=True, format="0")
+    rates = table.input(
+        headings[2], "Base rate", "g/vehicle/h", minimum=0, format="0.0000", vary=False
+    )
+    return rates, years, ages
+
+
+def _ethanol_factors(model: Model) -> tuple[Expr, Expr]:
+    table = model.table(
+        "ethanol_factors",
+        "Ethanol factors",
+        {"first_model_year": list(ETHANOL_FACTORS), "factor": list(ETHANOL_FACTORS.values())},
+        source=DATABASE,
+        origin="published",
+        note="Permeation with any ethanol, over that on E0. A row holds until the next model year.",
+    )
+    years = table.input(
+        "factors_from_model_year", "From model year", headings=["first_model_year"], key=True,
+        format="0",
+    )  # fmt: skip
+    factors = table.input(
+        "ethanol_over_e0", "Ethanol factor", headings=["factor"], minimum=0, format="0.0000",
+        vary=False,
+    )  # fmt: skip
+    return factors, years
+
+
+def _modes(model: Model) -> Modes:
+    table = model.table(
+        "modes",
+        "Modes",
+        read_columns(Path(__file__).with_name("modes.csv")),
+        source=Modes.source,
+        origin="estimate",
+        note="Vehicles that are running or hot soaking, and how much warmer than parked they are.",
+        keys=HOURS,
+    )
+    table.input("mode_hour", "Time", "h", headings=["hour"], key=True, format="0")
+    words = {"running": "Running", "hot_soak": "Hot soak"}
+    shares = table.section("Share of vehicles", format="0.00%")
+    running, hot_soak = (
+        shares.input(f"{mode}_share", label, minimum=0, maximum=1, vary=False)
+        for mode, label in words.items()
+    )
+    table.check(
+        "modes_exceed_the_fleet",
+        "More than all vehicles are running or hot soaking",
+        running + hot_soak > 1,
+        severity="input",
+    )
+    for era, model_years in TANKS.items():
+        rises = table.section(f"Tank's rise, {model_years}", format="0.00")
+        for mode, label in words.items():
+            rises.input(f"{mode}_rise_{era}", label, "°F", minimum=0, maximum=60, vary=False)
+    return Modes(model)

@@ -1,0 +1,132 @@
+"""MOVES's permeation, line by line.
+
+THC = vehicles × Σ over ages, hours and modes of
+      age share × base rate × ethanol factor × mode share × 0.0625 · exp(0.0385 × tank °F)
+
+The sum over hours and modes is the same for all model years with one kind of tank. So the first
+table, of hours, adds it up, and the second, of ages, multiplies by it.
+"""
+
+from dataclasses import replace
+
+from workbook_engine.emfac.days import COLDEST_F, HOTTEST_F
+from workbook_engine.graph.expr import Expr
+from workbook_engine.graph.nodes import SHEET, Footer
+from workbook_engine.graph.operations import band, exp, lookup, previous, total, where
+from workbook_engine.models.declaration import BuiltIn
+from workbook_engine.models.emfac_day.processes import HOURS, TON_DAY
+from workbook_engine.models.permeation_moves import MOVES, wording
+from workbook_engine.models.permeation_moves.constants import TANKS, declare_constants
+from workbook_engine.models.permeation_moves.figures import LEVERS, declare_figures
+from workbook_engine.models.permeation_moves.fleet import declare_fleet
+from workbook_engine.models.permeation_moves.reader import TEMPLATES, VehicleReader
+from workbook_engine.models.permeation_moves.results import declare_results
+
+model = BuiltIn(
+    "permeation-moves",
+    "Permeation added by ethanol: EPA's MOVES method",
+    source=MOVES,
+    method=wording.METHOD,
+    limits=wording.LIMITS,
+    caveats=wording.CAVEATS,
+)
+model.reader, model.templates = VehicleReader(), TEMPLATES
+model.tables[SHEET] = replace(
+    model.tables[SHEET], step="h/day", keys=HOURS, heading_row=9, footers=(Footer("Day"),)
+)
+epa, modes = declare_constants(model)
+
+weather = model.sheet.section("Weather", source="The user's input", format="0.0")
+hour = weather.input("hour", "Time", "h", key=True, minimum=0, maximum=23, format="0")
+ambient = weather.input("temperature_f", "Ambient", "°F", minimum=COLDEST_F, maximum=HOTTEST_F)
+next_ambient = weather.column(
+    "next_ambient", "An hour later", "°F", lookup(ambient, hour, (hour + 1) % 24)
+)
+
+# 1. A parked vehicle's tank starts at midnight's ambient, and follows the air by quarter hours.
+parked = model.sheet.section("Parked tank", source=f"{MOVES}, cold soak tank", format="0.00")
+parked_tank = tank = parked.column(
+    "parked_tank", "On the hour", "°F", previous("tank_after_60", first=ambient)
+)
+for minute in (0, 15, 30, 45):
+    air = ambient + (next_ambient - ambient) * (minute / 60) if minute else ambient
+    moved = tank + epa.tank_response * (air - tank)
+    tank = parked.column(f"tank_after_{minute + 15}", f"After {minute + 15} min", "°F", moved)
+
+# 2. In each hour a vehicle is running, hot soaking after a trip, or parked.
+shares = model.sheet.section("Share of vehicles", source=modes.source, format="0.0%")
+running = shares.column("running", "Running", "", modes.at(hour, "running_share"))
+hot_soak = shares.column("hot_soak", "Hot soak", "", modes.at(hour, "hot_soak_share"))
+at_rest = shares.column("parked", "Parked", "", 1 - running - hot_soak)
+
+
+# 3. Permeation doubles with every 18 °F of the tank, and is at its base rate at 72 °F.
+def temperature_factor(tank: Expr) -> Expr:
+    return epa.temperature_scale * exp(epa.temperature_slope * tank)
+
+
+hours_at_base_rate = {}
+for era, model_years in TANKS.items():
+    column = model.sheet.section(f"Model years {model_years}", format="0.00").column
+    running_tank, hot_soak_tank = (
+        column(
+            f"{mode}_tank_{era}", label, "°F", parked_tank + modes.at(hour, f"{mode}_rise_{era}"),
+            source=modes.source, origin="estimate",
+        )
+        for mode, label in (("running", "Running tank"), ("hot_soak", "Hot soak tank"))
+    )  # fmt: skip
+    over_modes = (
+        at_rest * temperature_factor(parked_tank)
+        + running * temperature_factor(running_tank)
+        + hot_soak * temperature_factor(hot_soak_tank)
+    )
+    factor = column(f"temperature_factor_{era}", "Temperature factor", "", over_modes)
+    hours_at_base_rate[era] = model.sheet.cell(
+        f"hours_at_base_rate_{era}", f"Hours at the base rate, model years {model_years}", "h/day",
+        total(factor), at=model.columns()[-1].at, format="0.00",
+    )  # fmt: skip
+
+# 4. The vehicles of each age have a model year, and with it a base rate and an ethanol factor.
+ages, age, model_year, vehicles = fleet = declare_fleet(model)
+rates = ages.section("One vehicle", source=f"{MOVES}, permeation", format="0.0000")
+base_rate = rates.column(
+    "base_rate", "Base rate", "g/vehicle/h",
+    band(epa.base_rates, (epa.rates_from_model_year, epa.rates_from_age), (model_year, age)),
+)  # fmt: skip
+ethanol_factor = rates.column(
+    "ethanol_factor", "Ethanol factor", "",
+    band(epa.ethanol_factors, epa.factors_from_model_year, model_year),
+)  # fmt: skip
+hours = rates.column(
+    "hours_at_base_rate", "Hours at the base rate", "h/day",
+    where(model_year < 1996, hours_at_base_rate["to_1995"], hours_at_base_rate["1996_on"]),
+    format="0.00",
+)  # fmt: skip
+
+# 5. Any ethanol brings the whole ethanol factor, so E10 and E15 give the same THC.
+thc = ages.section("THC", source=f"{MOVES}, permeation", format="0.000")
+on_e0 = thc.column("on_e0", "On E0", TON_DAY, vehicles * base_rate * hours / epa.grams_per_ton)
+on_ethanol = thc.column("on_ethanol", "On E10 or E15", TON_DAY, on_e0 * ethanol_factor)
+increase = thc.column("increase", "Increase", TON_DAY, on_ethanol - on_e0)
+thc_by_fuel = declare_results(model, fleet, on_e0, on_ethanol, increase)
+
+# 6. The fuel decides how much VOC that is, and how much of the VOC is ethanol and benzene.
+species = model.sheet.section("Species", source=f"{MOVES}, speciation", format="0.00")
+
+
+def result(name: str, label: str, tons: Expr) -> Expr:
+    return species.cell(name, label, TON_DAY, tons, summary=True, additive=True)
+
+
+voc = {
+    fuel: result(f"voc_{fuel.lower()}", f"VOC on {fuel}", tons * epa.voc_over_thc[fuel])
+    for fuel, tons in thc_by_fuel.items()
+}
+result("voc_increase", "VOC added by E10 over E0", voc["E10"] - voc["E0"])
+result("voc_increase_e15", "VOC added by E15 over E10", voc["E15"] - voc["E10"])
+for name, share_of_voc in epa.species.items():
+    for fuel, tons in voc.items():
+        result(f"{name}_{fuel.lower()}", f"{name.title()} on {fuel}", tons * share_of_voc[fuel])
+
+declare_figures(model, ages)
+model.levers += LEVERS

@@ -1,0 +1,91 @@
+"""Vehicle counts as the model's scenarios, and the ages that a user gives."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import listed
+from workbook_engine.emfac.air_basins import with_air_basins
+from workbook_engine.emfac.amending import amended
+from workbook_engine.emfac.inventories import DOUBLE_COUNTING
+from workbook_engine.emfac.layouts.population import AGES
+from workbook_engine.emfac.vehicle_counts import HOW_TO_GET, read_ages, read_vehicle_counts
+from workbook_engine.errors import InputError
+from workbook_engine.graph.evaluation import Values
+from workbook_engine.graph.graph import Graph
+from workbook_engine.graph.model import Model
+from workbook_engine.models.declaration import Template
+from workbook_engine.models.emfac_day.years import YEAR, without_year_warnings, year_of
+from workbook_engine.models.permeation_moves.fleet import EARLIEST_YEAR, LATEST_YEAR
+from workbook_engine.study.reader import Flags, Reader
+from workbook_engine.study.scenario import Reading, Scenario
+from workbook_engine.tables.files import Progress
+
+TEMPLATES = {
+    "permeation-moves": Template(
+        "permeation-moves.csv", "The 2004 memo's South Coast vehicles and day, put in 2025"
+    ),
+    "vehicles": Template("vehicles.csv", "Illustrative vehicle counts, for permeation-moves"),
+    "ages": Template("ages.csv", "The fitted national ages of 2025, for --table ages=FILE"),
+}
+_FITTED = (
+    "the ages are a curve that we fitted to MOVES's national default, not this fleet's own. Give "
+    "those with --table ages=FILE, or with EMFAC output by model year."
+)
+
+
+class VehicleReader(Reader):
+    flags: Mapping[str, str] = dict.fromkeys(("temperatures", "utc_offset"), "")
+
+    def read(
+        self, model: Model, paths: Sequence[Path], flags: Flags, progress: Progress | None
+    ) -> Reading:
+        return read_vehicle_counts(paths, progress=progress, **flags)
+
+    def amend(self, reading: Reading, flags: Flags) -> Reading:
+        return amended(_counts_only(reading), **flags)
+
+    def complete(self, reading: Reading, flags: Flags) -> Reading:
+        return with_air_basins(_counts_only(reading))
+
+    def settle(self, reading: Reading, settings: Values) -> tuple[Reading, Values]:
+        notes = [note for note in reading.notes if _FITTED not in note]
+        fitted = (each.label for each in reading.scenarios if np.isnan(each.values["share"]).all())
+        if labels := listed(fitted, 3):
+            notes.insert(0, f"{labels}: {_FITTED}")  # first, since later notes may be folded away
+        return replace(reading, notes=tuple(notes)), settings
+
+    def read_table(self, graph: Graph, name: str, path: Path) -> Reading:
+        return read_ages(path) if name == "ages" else super().read_table(graph, name, path)
+
+
+def _counts_only(reading: Reading) -> Reading:
+    """A workbook of CARB's methods has vehicles too, and warnings that are about its emissions."""
+    warnings = tuple(w for w in without_year_warnings(reading).warnings if DOUBLE_COUNTING not in w)
+    return replace(reading, scenarios=tuple(map(_as_count, reading.scenarios)), warnings=warnings)
+
+
+def _as_count(scenario: Scenario) -> Scenario:
+    given, year = scenario.values, year_of(scenario)
+    vehicles = np.ravel(given.get("daily_vehicles", given.get("vehicles", np.nan)))
+    if np.isnan(vehicles).any() or "temperature_f" not in given:
+        raise InputError(f"{scenario.label}: it has no count of vehicles. {HOW_TO_GET}")
+    if year is None or not EARLIEST_YEAR <= year <= LATEST_YEAR:
+        problem = "there is no calendar year" if year is None else f"the year is {year:g}"
+        raise InputError(
+            f"{scenario.label}: {problem}, and the model years follow from it. Give a column "
+            f"headed year, with years from {EARLIEST_YEAR} to {LATEST_YEAR}."
+        )
+    values: dict[str, Array | float] = {
+        YEAR: year,
+        "vehicles": float(vehicles.mean()),
+        "age": np.array(AGES, float),
+        "share": np.full(len(AGES), np.nan),
+    }
+    kept = {
+        name: given[name] for name in ("hour", "temperature_f", "age", "share") if name in given
+    }
+    return replace(scenario, values=values | kept, options=())
