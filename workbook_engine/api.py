@@ -21,7 +21,8 @@ from workbook_engine.excel.recalculation.crosscheck import CrossCheck
 from workbook_engine.graph.model import Model
 from workbook_engine.jobs import audit
 from workbook_engine.jobs.build import write_workbook
-from workbook_engine.jobs.compare import comparison_rows, prepare_both
+from workbook_engine.jobs.compare.methods import compare_methods
+from workbook_engine.jobs.compare.workbook import write_comparison
 from workbook_engine.jobs.model_choice import find_model
 from workbook_engine.jobs.prepare import files_read, prepare
 from workbook_engine.jobs.reproduce import reproduction_of
@@ -100,12 +101,16 @@ def build(
     )
 
 
-def compare(inputs: Inputs, **options: Unpack[InputOptions]) -> pd.DataFrame:
-    """The 2004 and 2006 methods side by side: one row for each scenario and process."""
+def compare(
+    inputs: Inputs, *, output: File | None = None, **options: Unpack[InputOptions]
+) -> pd.DataFrame:
+    """The methods side by side, by scenario and process. `output` also writes a workbook."""
     with _request(inputs, options, InputOptions) as request:
-        studies = prepare_both(request)
-    _warn_about(*studies)
-    return _frame(comparison_rows(studies))
+        comparison, read = compare_methods(request), files_read(request)
+    if output is not None:
+        write_comparison(comparison, Path(output), read)
+    _warn_about(*comparison.studies.values())
+    return _frame(comparison.rows())
 
 
 def check(workbook: File, *, model: str | Model | None = None, engine: str = "ironcalc") -> Audit:

@@ -41,10 +41,7 @@ def write_workbook(
     failed = output.with_suffix(".failed.xlsx") if output.name else output
     for path in (output, failed):
         require_not_input(path, inputs)
-    if output.suffix.lower() != ".xlsx":
-        raise InputError(
-            f"{output}: a workbook's name must end in .xlsx, or Excel will not open it."
-        )
+    require_workbook_name(output)
     require_few_sheets(study)
     plan = lay_out(study)
     checking = cross_checking(plan, engine) if engine else nullcontext(lambda path: None)
@@ -60,6 +57,13 @@ def write_workbook(
             draft.write_bytes(data)
         return Written(failed, result)
     return Written(output, result)
+
+
+def require_workbook_name(output: Path) -> None:
+    if output.suffix.lower() != ".xlsx":
+        raise InputError(
+            f"{output}: a workbook's name must end in .xlsx, or Excel will not open it."
+        )
 
 
 def require_few_sheets(study: Study) -> None:

@@ -1,18 +1,110 @@
-"""Printing what compare found."""
+"""Printing what compare found: the answer, then the totals, then the largest few."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
+from workbook_engine.cli.printing.overview import shortened
 from workbook_engine.cli.printing.study_results import say_caveats
-from workbook_engine.cli.printing.terminal import say, say_table
-from workbook_engine.study.output_rows import Row
-from workbook_engine.study.study import Study
+from workbook_engine.cli.printing.terminal import say, say_table, say_wrapped
+from workbook_engine.graph.notation import NOT_AVAILABLE_TEXT
+from workbook_engine.jobs.compare import advice
+from workbook_engine.jobs.compare.advice import three_figures
+from workbook_engine.jobs.compare.comparison import CARB, Comparison, Line, short_name
+from workbook_engine.study.checks import failures_of, warnings_of
+from workbook_engine.study.totals import kind_of_parts
+
+_ROWS = 12  # of the table, unless all are asked for
+_LARGEST = 4
 
 
-def say_comparison(studies: Sequence[Study], rows: Iterable[Row]) -> None:
-    measures = ("Baseline {}\nton/day", "Increase {}\nton/day", "Increase {}\n%")
-    headings = [measure.format(year) for year in (2004, 2006) for measure in measures]
-    formats = (".2f", ".3f", ".1f") * 2
-    cells = [[*row[:2], *map(format, row[2:], formats)] for row in rows]
-    say_table(["Scenario", "Process", *headings], cells, 2)
+def say_comparison(comparison: Comparison, *, verbose: bool) -> None:
+    single = len(comparison.scenarios) == 1
+    if single:
+        say_wrapped(comparison.scenarios[0].label)
+    say_wrapped(advice.answer(comparison))
     say()
-    say_caveats(studies)
+    if single:
+        _say_methods(comparison.scenarios[0])
+    else:
+        _say_overview(comparison, verbose)
+    if CARB[0] in comparison.studies and (single or verbose):
+        say()
+        _say_processes(comparison, with_labels=not single)
+    say()
+    for text in (*advice.omissions(comparison), advice.BASELINES):
+        say_wrapped(text)
+    if verbose:
+        say_caveats(list(comparison.studies.values()))
+    else:
+        for text in advice.caveats(comparison):
+            say_wrapped(text)
+
+
+def comparison_document(comparison: Comparison) -> dict[str, Any]:
+    headings, rows = comparison.rows()
+    studies = comparison.studies.values()
+    return {
+        "rows": [dict(zip(headings, row, strict=True)) for row in rows],
+        "answer": advice.answer(comparison),
+        "baselines": advice.BASELINES,
+        "left_out": [omission._asdict() for omission in comparison.omissions],
+        "notes": list(dict.fromkeys(note for study in studies for note in study.reading.notes)),
+        "warnings": list(dict.fromkeys(text for study in studies for text in warnings_of(study))),
+        "failed_checks": [text for study in studies for text in failures_of(study)],
+    }
+
+
+def _figures(baseline: float, increase: float, percent: float) -> list[str]:
+    return [three_figures(baseline), three_figures(increase), f"{percent:.1f}"]
+
+
+def _say_methods(line: Line) -> None:
+    rows = [
+        [method, advice.YEARS[method], advice.BASELINE_OF[method], *_figures(*figures)]
+        for method, figures in line.figures.items()
+    ]
+    figures = ["Baseline\nton/day", "Increase\nton/day", "Increase\n%"]
+    say_table(["Method", "Suits", "Its baseline", *figures], rows, 3)
+
+
+def _say_processes(comparison: Comparison, *, with_labels: bool) -> None:
+    measures = ("Baseline\n{}\nton/day", "Increase\n{}\nton/day", "Increase\n{}\n%")
+    headings = [measure.format(short_name(method)) for method in CARB for measure in measures]
+    found: Iterable[Sequence[Any]] = comparison.rows()[1]
+    rows = [[*r[:2], *_figures(*r[2:5]), *_figures(*r[5:8])] for r in found if r[2] is not None]
+    start = 0 if with_labels else 1
+    say_table(["Scenario", "Process", *headings][start:], [row[start:] for row in rows], 2 - start)
+
+
+def _say_overview(comparison: Comparison, verbose: bool) -> None:
+    found, each = comparison.groups, comparison.scenarios
+    totals = [comparison.line(group) for group in found if group.members[1:]]
+    parts = [comparison.line(part) for group in found for part in group.parts]
+    if is_whole := verbose or len(totals) + len(parts) + len(each) <= _ROWS:
+        blocks = {"": [*totals, *parts, *each]}
+    elif len(found) > _ROWS - 2 * _LARGEST:  # many years: spread evenly, from first to last
+        picked = sorted({round(at * (len(found) - 1) / (_ROWS - 1)) for at in range(_ROWS)})
+        title = f"{len(picked)} of {len(found):,}" * (len(picked) < len(found))
+        blocks = {title: [comparison.line(found[at]) for at in picked]}
+    else:
+        blocks = {"": list(map(comparison.line, found))}
+        for name, lines in ((f"{kind_of_parts(comparison.whole)}s", parts), ("scenarios", each)):
+            largest = sorted(lines, key=lambda line: -line.size)[:_LARGEST]
+            blocks[f"The largest of {len(lines):,} {name}"] = largest
+    methods, rows = list(comparison.studies), []
+    for title, lines in blocks.items():
+        rows += [[f"{title}:", "", *[""] * len(methods)]] * bool(title and lines)
+        rows += [_row(line, methods, verbose) for line in lines]
+    say_table(["", "Suits", *(f"Increase\n{short_name(m)}\nton/day" for m in methods)], rows, 2)
+    if not is_whole:
+        say("--verbose lists every scenario and process.")
+
+
+def _row(line: Line, methods: Sequence[str], verbose: bool) -> list[str]:
+    increases = (
+        three_figures(line.figures[method].increase)
+        if method in line.figures
+        else NOT_AVAILABLE_TEXT
+        for method in methods
+    )
+    return [line.label if verbose else shortened(line.label), short_name(line.suited), *increases]

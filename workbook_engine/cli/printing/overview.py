@@ -90,8 +90,11 @@ def _heading(node: Node) -> str:
     return "\n".join([*lines, node.unit])
 
 
+def shortened(label: str) -> str:
+    """The end is kept, since it holds the year and season."""
+    return f"{label[: _LABEL_WIDTH - 18]}...{label[-15:]}" if label[_LABEL_WIDTH:] else label
+
+
 def _row(study: Study, group: Group, nodes: Sequence[Node], whole: bool) -> list[str]:
-    results, label = results_of(study, group), group.label
-    if len(label) > _LABEL_WIDTH and not whole:  # the end holds the year and season
-        label = f"{label[: _LABEL_WIDTH - 18]}...{label[-15:]}"
+    results, label = results_of(study, group), group.label if whole else shortened(group.label)
     return [label, *(brief(results[n.name], n) if n.name in results else "" for n in nodes)]

@@ -1,0 +1,151 @@
+"""Each method's figures for each scenario and total, and the method that suits it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from workbook_engine.emfac.keys import fold
+from workbook_engine.models.emfac_day.processes import PROCESSES
+from workbook_engine.models.emfac_day.years import suited_method, year_of
+from workbook_engine.study.output_rows import Row, Rows
+from workbook_engine.study.scenario import Reading
+from workbook_engine.study.study import Case, Study
+from workbook_engine.study.totals import Group, groups
+
+CARB = ("permeation-2004", "permeation-2006")
+MOVES = "permeation-moves"
+METHODS = (*CARB, MOVES)
+ALL = "all"  # processes
+
+_UNMATCHED = {
+    **dict.fromkeys(CARB, "The input has no emissions for this area, year and season."),
+    MOVES: "The input has no vehicles for this area, year and season.",
+}
+
+
+class Figures(NamedTuple):
+    baseline: float
+    increase: float
+    percent: float
+
+
+class Line(NamedTuple):
+    """A scenario or a total."""
+
+    label: str
+    year: float | None
+    figures: Mapping[str, Figures]  # of the methods that serve all of it
+    extent: str = ""  # of a total, for a sentence
+
+    @property
+    def suited(self) -> str:
+        return "" if self.year is None else suited_method(self.year)
+
+    @property
+    def size(self) -> float:
+        """For ranking."""
+        figures = self.figures.get(self.suited) or next(iter(self.figures.values()), None)
+        return figures.increase if figures else 0
+
+
+class Omission(NamedTuple):
+    method: str
+    reason: str
+    scenarios: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    studies: Mapping[str, Study]  # by method
+    refusals: Mapping[str, str]  # why each of the other methods has no study
+
+    @cached_property
+    def cases(self) -> list[dict[str, Case]]:
+        """For each scenario that any method serves, its case under each of them."""
+        found: dict[str, dict[str, Case]] = {}
+        for method, study in self.studies.items():
+            # EMFAC's files differ in case, but two spellings in one table are two scenarios.
+            own = {case.scenario.label for case in study.cases}
+            spellings = {fold(label): label for label in found if label not in own}
+            for case in study.cases:
+                label = case.scenario.label
+                label = label if label in found else spellings.pop(fold(label), label)
+                found.setdefault(label, {})[method] = case
+        return list(found.values())
+
+    @cached_property
+    def whole(self) -> Study:
+        """Every scenario once, to tell which add up."""
+        first = next(iter(self.studies.values()))
+        if len(first.cases) == len(self.cases):
+            return first
+        cases = [_first(each) for each in self.cases]
+        settings = {k: v for study in self.studies.values() for k, v in study.settings.items()}
+        reading = Reading(tuple(case.scenario for case in cases))
+        return Study(reading, [case.graph for case in cases], settings)
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        return groups(self.whole)
+
+    @cached_property
+    def scenarios(self) -> list[Line]:
+        labels = (_first(cases).scenario.label for cases in self.cases)
+        return [self.line(Group(label, [index])) for index, label in enumerate(labels)]
+
+    def line(self, group: Group) -> Line:
+        members = [self.cases[index] for index in group.members]
+        years = {year_of(_first(cases).scenario) for cases in members}
+        figures = {
+            method: _summed([_figures(method, cases[method], ALL) for cases in members])
+            for method in self.studies
+            if all(method in cases for cases in members)
+        }
+        return Line(group.label, None if len(years) > 1 else years.pop(), figures, group.extent)
+
+    @property
+    def omissions(self) -> list[Omission]:
+        lacking = {m: [s.label for s in self.scenarios if m not in s.figures] for m in METHODS}
+        return [Omission(m, self._reason(m), labels) for m, labels in lacking.items() if labels]
+
+    def rows(self) -> Rows:
+        """One for each scenario and process. MOVES does not divide by EMFAC's processes."""
+        figures = [f"{name}_{short_name(m).lower()}" for m in METHODS for name in Figures._fields]
+        return ["scenario", "process", *figures, "suited_method", "left_out"], self._rows()
+
+    def _rows(self) -> Iterator[Row]:
+        for line, cases in zip(self.scenarios, self.cases, strict=True):
+            left_out = " ".join(f"{m}: {self._reason(m)}" for m in METHODS if m not in cases)
+            for process in (*PROCESSES, ALL) if cases.keys() - {MOVES} else (ALL,):
+                cells: list[float | None] = []
+                for method in METHODS:
+                    serves = method in cases and (method in CARB or process == ALL)
+                    cells += _figures(method, cases[method], process) if serves else [None] * 3
+                yield [line.label, process, *cells, line.suited, left_out]
+
+    def _reason(self, method: str) -> str:
+        return self.refusals.get(method, _UNMATCHED[method])
+
+
+def short_name(method: str) -> str:
+    return method.removeprefix("permeation-").upper()
+
+
+def _first(cases: Mapping[str, Case]) -> Case:
+    return next(iter(cases.values()))
+
+
+def _figures(method: str, case: Case, process: str) -> Figures:
+    if process == ALL:
+        baseline = "thc_e0" if method == MOVES else "total_baseline"
+        return Figures(*map(case.number, (baseline, "total_increase", "total_percent")))
+    names = (f"{name}_{process}" for name in ("baseline_of", "increase_from", "percent_of"))
+    return Figures(*map(case.number, names))
+
+
+def _summed(parts: Sequence[Figures]) -> Figures:
+    if len(parts) == 1:
+        return parts[0]
+    baseline, increase = sum(p.baseline for p in parts), sum(p.increase for p in parts)
+    return Figures(baseline, increase, 100 * increase / baseline if baseline else 0.0)

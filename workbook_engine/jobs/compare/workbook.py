@@ -1,0 +1,176 @@
+"""A comparison as a workbook of stored figures, with a chart."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from statistics import median
+
+from workbook_engine.basics.safe_writing import replacing, require_not_input
+from workbook_engine.basics.wording import folded, listed, plain
+from workbook_engine.excel.layout.pages.figures import arrange
+from workbook_engine.excel.layout.sizing import (
+    fit_height,
+    fitted_format,
+    widen,
+    write_paragraph,
+)
+from workbook_engine.excel.layout.summary.many_scenarios import OVERLAP
+from workbook_engine.excel.layout.workbook import PROGRAM
+from workbook_engine.excel.plan import Cell, Look, Page, Plan
+from workbook_engine.excel.writing.xlsx import to_xlsx
+from workbook_engine.graph.notation import NOT_AVAILABLE_TEXT
+from workbook_engine.jobs.build import require_workbook_name
+from workbook_engine.jobs.compare import advice
+from workbook_engine.jobs.compare.chart import comparison_chart
+from workbook_engine.jobs.compare.comparison import CARB, METHODS, Comparison, Line
+from workbook_engine.models.emfac_day.processes import PROCESSES
+from workbook_engine.study.checks import failures_of, warnings_of
+
+STORED = (
+    "The figures here are stored, not live: no cell is a formula. For a workbook that follows "
+    "your edits, use workbook-engine build with --model and the method's name."
+)
+_MEASURES = (("Baseline", "ton/day"), ("Increase", "ton/day"), ("Increase", "%"))
+_LAST_COLUMN = 2 + len(METHODS) * len(_MEASURES)
+_HEADING_ROW = 4
+_FEW = 10  # scenarios that fit on the first sheet
+_TITLE = "Which figure to report: the permeation methods side by side"
+
+
+def write_comparison(comparison: Comparison, output: Path, inputs: Iterable[Path]) -> None:
+    require_not_input(output, inputs)
+    require_workbook_name(output)
+    data, chart = comparison_chart(comparison)
+    summary, lines = _titled("Comparison", _TITLE), comparison.scenarios
+    pages, row = [summary], _answer(summary, comparison) + 1
+    if totals := [group for group in comparison.groups if group.members[1:]]:
+        parts = [part for group in totals for part in group.parts]
+        row = _table(summary, row, "Totals", [comparison.line(each) for each in (*totals, *parts)])
+        summary.write(row, 1, OVERLAP, "aside")
+        row += 2
+    if len(lines) <= _FEW:
+        row = _table(summary, row, "Scenario", lines) + 1
+    else:
+        pages.append(_listing("By scenario", "Every scenario", "Stored figures."))
+        _table(pages[-1], _HEADING_ROW, "Scenario", lines)
+    arrange(summary, row, [chart])
+    if CARB[0] in comparison.studies:
+        pages.append(_by_process(comparison))
+    content = to_xlsx(Plan([*pages, _about(comparison), data], {}, [], [], {"Program": PROGRAM}))
+    with replacing(output) as draft:
+        draft.write_bytes(content)
+
+
+def _titled(name: str, title: str) -> Page:
+    page = Page(name, widths={1: 40, 2: 18} | dict.fromkeys(range(3, _LAST_COLUMN + 1), 10))
+    page.write(1, 1, title, "title")
+    return page
+
+
+def _listing(name: str, title: str, remark: str) -> Page:
+    page = _titled(name, title)
+    page.write(2, 1, remark)
+    page.frozen, page.heading_rows = (_HEADING_ROW + 3, 1), (_HEADING_ROW, _HEADING_ROW + 2)
+    return page
+
+
+def _answer(page: Page, comparison: Comparison) -> int:
+    """Returns the first free row."""
+    write_paragraph(page, 2, advice.answer(comparison), _LAST_COLUMN, "answer")
+    fit_height(page, 2, [1], scale=1.35)
+    studies = comparison.studies.values()
+    alarms = advice.omissions(comparison)
+    if any(map(failures_of, studies)):
+        alarms.insert(0, "A check FAILED. Do not use these results; see the About sheet.")
+    if any(map(warnings_of, studies)):
+        alarms.append("There are warnings, which the About sheet lists.")
+    texts = [STORED, advice.BASELINES, *advice.caveats(comparison), *alarms]
+    for row, text in enumerate(texts, start=3):
+        write_paragraph(page, row, text, _LAST_COLUMN, "warning" if text in alarms else "note")
+    return 3 + len(texts)
+
+
+def _headings(page: Page, row: int, labels: Sequence[str], methods: Sequence[str]) -> int:
+    above = [text for method in methods for text in (method, "", "")]
+    page.write_row(row, ["", "", *above], "section")
+    names, units = zip(*_MEASURES * len(methods), strict=True)
+    page.write_headings(row + 1, [*labels, *names], tuple(range(3, _LAST_COLUMN + 1)))
+    page.write_row(row + 2, ["", "", *units], "unit")
+    return row + 3
+
+
+def _table(page: Page, top: int, subject: str, lines: Sequence[Line]) -> int:
+    """The increase of the method that suits a row stands out. Returns the first free row."""
+    first = _headings(page, top, [subject, "Suits its year"], METHODS)
+    format = _format_for(lines)
+    for row, line in enumerate(lines, start=first):
+        page.write_row(row, [line.label, line.suited or "no year"], "text")
+        widen(page, 1, 1, min(len(line.label), 80))
+        for at, method in enumerate(METHODS):
+            cells = _cells(line.figures.get(method, (None,) * 3), format, method == line.suited)
+            for column, cell in enumerate(cells, start=3 + 3 * at):
+                page.put((row, column), cell)
+    return first + len(lines)
+
+
+def _format_for(lines: Sequence[Line]) -> str:
+    """One for a whole table, which shows three figures of its middling increase."""
+    return fitted_format("#,##0.00", median(abs(round(line.size, 12)) for line in lines) / 10)
+
+
+def _cells(figures: Sequence[object], format: str, stands_out: bool = False) -> list[Cell]:
+    looks: tuple[Look, ...] = ("number", "headline" if stands_out else "number", "number")
+    return [
+        Cell(value, look, own) if isinstance(value, float) else Cell(NOT_AVAILABLE_TEXT, "stored")
+        for value, look, own in zip(figures, looks, (format, format, "0.0"), strict=True)
+    ]
+
+
+def _by_process(comparison: Comparison) -> Page:
+    remark = "Stored figures. MOVES does not divide permeation by these processes."
+    page = _listing("By process", "CARB's methods, by process", remark)
+    first = _headings(page, _HEADING_ROW, ["Scenario", "Process"], CARB)
+    format = _format_for(comparison.scenarios)
+    rows = (cells for cells in comparison.rows()[1] if cells[2] is not None)
+    for row, (label, process, *figures) in enumerate(rows, start=first):
+        words = [str(label), PROCESSES.get(str(process), "All processes")]
+        page.write_row(row, words, "text" if process in PROCESSES else "strong")
+        cells = [*_cells(figures[:3], format), *_cells(figures[3:6], format)]
+        for column, cell in enumerate(cells, start=3):
+            page.put((row, column), cell)
+    return page
+
+
+def _about(comparison: Comparison) -> Page:
+    page = Page("About", widths={1: 130}, is_reference=True)
+    page.write(1, 1, "About this comparison", "title")
+    studies = comparison.studies
+    readings = [study.reading for study in studies.values()]
+    sections = {
+        "Program": [PROGRAM, STORED],
+        "Failed checks": [f"{m}: {t}" for m, study in studies.items() for t in failures_of(study)],
+        "Warnings": folded(text for study in studies.values() for text in warnings_of(study)),
+        "Left out": advice.omissions(comparison),
+    }
+    for method, study in studies.items():
+        settings = [
+            f"{name} = {plain(values.item())}" if values.size == 1 else name
+            for name, values in study.settings.items()
+        ]
+        sections[method] = [
+            f"{study.graph.title}. It suits the years {advice.YEARS[method]}.",
+            *study.caveats,
+            *[f"Set by the user: {listed(settings, 100)}."] * bool(settings),
+        ]
+    sections["Files, with their SHA-256"] = [
+        f"{file.name}: {file.sha256}" for reading in readings for file in reading.files
+    ]
+    sections["What was read"] = [note for reading in readings for note in reading.notes]
+    row = 2
+    for heading, texts in sections.items():
+        if texts:
+            page.write(row := row + 1, 1, heading, "section")
+            for text in dict.fromkeys(texts):
+                page.write(row := row + 1, 1, text, "note")
+                fit_height(page, row, [1])
+            row += 1
+    return page
