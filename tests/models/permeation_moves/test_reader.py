@@ -86,7 +86,8 @@ def test_ages_typed_into_the_workbook_replace_the_curve(book, tmp_path):
     new = pd.DataFrame({"year": [2025], "model_year": 2025, "vehicles": 9_266_894})
     whole = with_cells(book, tmp_path / "whole.xlsx", {first: 1}, SHEET)
     expected = totals(new, temperatures="south-coast").total_increase[0]
-    assert we.diff(book, whole).movements[0].new == pytest.approx(expected)
+    assert totals(whole).total_increase[0] == pytest.approx(expected)
+    assert we.trace(whole, "total_increase", depth=0).value == pytest.approx(expected)
     part = with_cells(book, tmp_path / "part.xlsx", {first: 0.5}, SHEET)
     assert "do not add up to 1" in we.check(part).findings[0].message
 

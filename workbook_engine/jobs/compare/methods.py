@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from workbook_engine.basics.wording import suggestion
 from workbook_engine.emfac.layouts.population import Holdings, holdings_of
@@ -10,7 +11,7 @@ from workbook_engine.emfac.vehicle_counts import HOW_TO_GET
 from workbook_engine.emfac.weather.temperatures import temperature_file
 from workbook_engine.errors import InputError
 from workbook_engine.jobs.compare.comparison import CARB, METHODS, MOVES, Comparison
-from workbook_engine.jobs.prepare import read_input, study_of
+from workbook_engine.jobs.prepare import read_input, returned_books, study_of
 from workbook_engine.jobs.request import Request
 from workbook_engine.models import built_in
 from workbook_engine.models.emfac_day.years import without_year_warnings
@@ -18,12 +19,16 @@ from workbook_engine.study.scenario import Reading
 from workbook_engine.study.settings import read_parameter_file
 from workbook_engine.tables.files import Progress, input_files
 
+if TYPE_CHECKING:
+    from workbook_engine.jobs.returned import Books
+
 _NO_EMISSIONS = "The input has vehicles, but no evaporative emissions. Add EMFAC's emission output."
 _NO_VEHICLES = f"The input has no count of vehicles. {HOW_TO_GET}"
 
 
 def compare_methods(request: Request, progress: Progress | None = None) -> Comparison:
-    readings, refusals = _readings(request, progress)
+    books = returned_books(request.inputs)
+    readings, refusals = _readings(request, progress, books)
     parameters = read_parameter_file(request.parameter_file) if request.parameter_file else {}
     parameters |= request.parameters
     known = {method: _names(method, readings.get(method)) for method in METHODS}
@@ -45,27 +50,32 @@ def compare_methods(request: Request, progress: Progress | None = None) -> Compa
         )
         # The comparison itself names the method for each year.
         reading = replace(without_year_warnings(reading), cautions=(*reading.cautions, *unused))
-        studies[method] = study_of(built_in(method), own, reading)
+        studies[method] = study_of(built_in(method), own, reading, _for(method, books))
     return Comparison(studies, refusals)
 
 
 def _readings(
-    request: Request, progress: Progress | None
+    request: Request, progress: Progress | None, books: "Books | None"
 ) -> tuple[dict[str, Reading], dict[str, str]]:
     """A fault in the emissions stops the comparison. One in the vehicles only leaves MOVES out."""
-    inventories, counts = _sorted_inputs(request)
+    inventories, counts = _sorted_inputs(request, books)
     readings, refusals = {}, {}
-    if inventories or not counts:
+    if inventories:
         first, second = map(built_in, CARB)
-        readings[first.name] = read_input(first, replace(request, inputs=inventories), progress)
-        readings[second.name] = second.reader.complete(readings[first.name], request.flags)
+        own, theirs = replace(request, inputs=inventories), _for(first.name, books)
+        readings[first.name] = read_input(first, own, progress, theirs)
+        readings[second.name] = (
+            read_input(second, own, progress, theirs)
+            if theirs
+            else second.reader.complete(readings[first.name], request.flags)
+        )
     else:
         refusals = dict.fromkeys(CARB, _NO_EMISSIONS)
     try:
-        if not counts:
+        if inventories and not counts:
             raise InputError(_NO_VEHICLES)
         own = replace(_with_own_flags(request, MOVES), inputs=counts)
-        readings[MOVES] = read_input(built_in(MOVES), own, progress)
+        readings[MOVES] = read_input(built_in(MOVES), own, progress, books)
     except InputError as error:
         if not readings:
             raise
@@ -73,13 +83,21 @@ def _readings(
     return readings, refusals
 
 
-def _sorted_inputs(request: Request) -> tuple[tuple[Path, ...], tuple[Path, ...]]:
+def _for(method: str, books: "Books | None") -> "Books | None":
+    """A workbook of MOVES holds no emissions, and so serves no other method."""
+    return None if books and method != MOVES and books.model().name == MOVES else books
+
+
+def _sorted_inputs(
+    request: Request, books: "Books | None"
+) -> tuple[tuple[Path, ...], tuple[Path, ...]]:
     """Those for CARB's methods, and those that count vehicles. A file may be among both."""
     weather = temperature_file(request.flags.get("temperatures"))
     files = [
         f for f in input_files(request.inputs) if f in request.inputs or f.resolve() != weather
     ]
-    held = [(path, _holdings(path)) for path in files]
+    of_books = Holdings(vehicles=True, emissions=bool(_for(CARB[0], books)))
+    held = [(f, of_books if books and f in books.paths else _holdings(f)) for f in files]
     inventories = tuple(path for path, has in held if has.emissions or not has.vehicles)
     counts = tuple(path for path, has in held if has.vehicles)
     # Folders stay folders if they can, so that what is passed over in them is noted.
