@@ -7,6 +7,7 @@ from functools import cached_property
 from workbook_engine.basics.addresses import column_letters as column_letters
 from workbook_engine.basics.addresses import column_number as column_number
 from workbook_engine.graph.nodes import SHEET, Chart, Lever, Node, Summary, Table
+from workbook_engine.graph.operations.rows import read_above
 from workbook_engine.graph.ordering import recurrences
 
 
@@ -78,6 +79,11 @@ class Graph:
             queue += [each for each in self.nodes[name].precedents if each not in found]
             found.update(self.nodes[name].precedents)
         return found
+
+    def follows_row_order(self, table: str) -> bool:
+        """Whether sorting a table's rows can change results: a row reads the one above it."""
+        columns = (node for node in self.columns(table) if not (node.working and node.flag))
+        return any(read_above(node.expr) for node in columns if node.expr is not None)
 
     @cached_property
     def recurrences(self) -> dict[str, tuple[str, ...]]:

@@ -17,7 +17,7 @@ from workbook_engine.graph.graph import Graph
 from workbook_engine.graph.model import Model
 from workbook_engine.graph.nodes import Node
 from workbook_engine.graph.serialization import fingerprint
-from workbook_engine.graph.working_nodes import as_built_today
+from workbook_engine.graph.working import as_built_today
 from workbook_engine.jobs.audit import definition_of
 from workbook_engine.models import MODEL_NAMES, built_in
 from workbook_engine.models.declaration import reader_of
