@@ -3,6 +3,7 @@
 import math
 import os
 import random
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -14,6 +15,7 @@ import workbook_engine as we
 from workbook_engine import band, interpolate, lookup, previous, running_total, total, where
 from workbook_engine.excel.recalculation.engines import recalculate
 from workbook_engine.graph.serialization import fingerprint, graph_from_data, graph_to_data
+from workbook_engine.study.table_input import read_rows
 
 BINS = {"edge": [-99, 0.3, 5, 20], "factor": [4, 3, 2, 2.5], "group": [1, 1, 2, 2]}
 ROWS = pd.DataFrame({"year": [2020, 2021, 2022, 2023], "sales": [10, 0.1, 30, 5]})
@@ -95,6 +97,35 @@ def test_a_recurrence_is_audited_and_drawn(book, tmp_path):
     assert (finding.cell, finding.kind) == ("D10", "formula-changed")
     page = (tmp_path / "page.html").read_text("utf-8")
     assert 'data-source="fleet" data-target="kept"' in page
+
+
+def test_another_order_of_rows_does_not_pass_in_silence(book, tmp_path):
+    swapped = {"A8": 2021, "B8": 0.1, "A9": 2020, "B9": 10}
+    copy = with_cells(book, tmp_path / "copy.xlsx", swapped, sheet="rows")
+    assert [finding.kind for finding in we.check(copy).findings] == ["rows-sorted"]
+    backwards = saved(ROWS[::-1], tmp_path / "backwards.csv")
+    notes = read_rows(turnover().graph(), "sheet", backwards).notes
+    assert any("line 3: year falls here" in note for note in notes)
+
+
+def test_a_workbook_of_release_1_is_held_against_its_own_model():
+    """The file was built by release 1.0.0 from this model, before sums got cells of their own."""
+    book = Path(__file__).with_name("own-model-1.0.0.xlsx")
+    assert we.check(book, model=released_model(1)).ok
+    (finding,) = we.check(book, model=released_model(2)).findings
+    assert finding.kind == "other-model-definition"
+
+
+def released_model(times):
+    model = we.Model("shares", "Shares", source="A test")
+    year = model.sheet.input("year", "Year", key=True)
+    sales = model.sheet.input("sales", "Sales", minimum=0)
+    extra = model.sheet.input("extra", "Extra", optional=True)
+    share = model.sheet.column("share", "Share", "", sales / total(times * sales))
+    model.sheet.column("gappy", "Gappy", "", we.ratio(extra, total(extra), if_zero=0))
+    model.sheet.column("found", "Found", "", where(sales > 9, lookup(sales, year, 2021), 0))
+    model.summarise(model.sheet.cell("result", "Result", "", we.highest(share)))
+    return model
 
 
 @pytest.mark.parametrize(

@@ -49,6 +49,12 @@ def read_rows(graph: Graph, table: str, path: Path) -> Reading:
         order = _order_of(expected, keys[0], values, data.file.name)
         values = {name: column[order] for name, column in values.items()}
         places = tuple(places[row] for row in order)
+    elif len(keys) == 1 and not keys[0].text and graph.follows_row_order(table):
+        notes += [
+            f"{places[row + 1]}: {keys[0].headings[0]} falls here. Each row builds on the one "
+            "above it, and the rows are taken in the file's order."
+            for row in np.flatnonzero(np.diff(values[keys[0].name]) < 0)[:1].tolist()
+        ]
     scenario = Scenario(path.stem, values, preamble=(graph.title, path.stem), places=places)
     return Reading((scenario,), (data.file,), tuple(notes))
 

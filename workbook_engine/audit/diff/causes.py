@@ -59,7 +59,9 @@ def declared_causes(old: Case, new: Case, homes: Mapping[str, Area]) -> Iterator
 
 
 def _order(old: Case, new: Case, table: str) -> list[int]:
-    """For each new row, the old row that has its key."""
+    """For each new row, the old row that has its key. In a recurrence, place is what counts."""
+    if new.graph.follows_row_order(table):
+        return list(range(old.row_count(table)))
     nodes = [n for n in old.graph.given if n.table == table and n.name in new.graph.nodes]
     nodes = [node for node in nodes if new.graph.nodes[node.name].table == table]
     columns = ({node.name: case.entries(node.name) for node in nodes} for case in (old, new))

@@ -284,13 +284,13 @@ class _Group:
         self._entries.changes.append(Change(self._sheet, cell, self._kind, node, old, new, message))
 
     def _note_sorting(self, table: TableRows) -> None:
-        """Rows that must be certain ones, such as hours, have an order that means something."""
+        """The order means something for fixed rows, such as hours, and in a recurrence."""
         area = self._opened.moved(table.planned) or table.planned
         place = self._sheet, address((area.top, area.left))
         message = f"Rows {area.top} to {area.bottom} have been sorted into another order."
         fault = Fault(Finding(*place, "rows-sorted", message))
         self._entries.sorted_pages.add(self._page)
-        if table.table.keys:
+        if table.table.keys or self._case.graph.follows_row_order(table.table.name):
             self._entries.faults.append(fault)
         else:
             change = Change(*place, "layout", "", None, message, message)
