@@ -20,7 +20,8 @@ def fitted(model: Model, reading: Reading) -> tuple[Reading, list[Graph]]:
 def redefined(stored: Study, model: Model, reader: Reader) -> Study:
     """A stored study's inputs and settings, under today's definition of its model."""
     reading, graphs = fitted(model, reader.complete(stored.reading, {}))
-    return Study(reading, graphs, stored.settings)
+    reading, settings = reader.settle(reading, dict(stored.settings))
+    return Study(reading, graphs, settings)
 
 
 def _by_node_name(scenario: Scenario, graph: Graph) -> Scenario:

@@ -1,6 +1,10 @@
+import openpyxl
 import pytest
 from models.running_models import study
-from support import SOUTH_COAST, hourly, saved
+from support import SHEET, SOUTH_COAST, hourly, saved, with_cells
+
+from workbook_engine.excel.recalculation.engines import recalculate
+from workbook_engine.graph.graph import column_number
 
 MODEL = "permeation-2004"
 
@@ -37,3 +41,12 @@ def test_the_increase_of_an_hour_outside_the_printed_range_is_given(
 def test_the_extrapolated_increase_follows_the_results_of_the_first_release():
     results = study(MODEL, SOUTH_COAST, speciate="ethanol_2.0").graph.results
     assert results[-1] == "extrapolated_increase"
+
+
+def test_the_summary_s_extrapolated_increase_follows_an_edit(south_coast_book, tmp_path):
+    cold = with_cells(south_coast_book, tmp_path / "cold.xlsx", {"B13": 45})
+    labels = openpyxl.load_workbook(cold)["Summary"]["A"]
+    row = next(cell.row for cell in labels if str(cell.value).startswith("Increase from hours"))
+    cells = recalculate(cold, "ironcalc")
+    midnight = sum(cells(SHEET, (13, column_number(letter))) for letter in ("S", "AC", "AM"))
+    assert cells("Summary", (row, 2)) == pytest.approx(midnight)

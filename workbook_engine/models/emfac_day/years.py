@@ -10,6 +10,7 @@ from workbook_engine.study.scenario import Reading, Scenario
 
 YEAR = "calendar_year"  # the input cell of a model that has one
 FIRST_YEAR, LAST_YEAR = 2005, 2020  # of the 2006 memo's inventories
+_WRITTEN_YEAR = re.compile(r"(?<![\d.])[12]\d{3}(?:\.\d+$)?(?!\d)")  # also in CY2012 or a date
 _OUTDATED = "permeation-2004 describes the fleet of 2004, and does not suit a year after 2005."
 
 
@@ -17,8 +18,8 @@ def year_of(scenario: Scenario) -> float | None:
     """The live cell wins over the key, since a user may have edited it in a workbook."""
     if YEAR in scenario.values:
         return float(np.ravel(scenario.values[YEAR])[0])
-    stated = scenario.keys.get("year", "").strip()
-    return float(stated) if re.fullmatch(r"\d{4}(\.\d+)?", stated) else None
+    found = set(_WRITTEN_YEAR.findall(scenario.keys.get("year", "")))
+    return float(found.pop()) if len(found) == 1 else None
 
 
 def suited_method(year: float) -> str:

@@ -15,8 +15,8 @@ from workbook_engine.study.reader import Flags
 from workbook_engine.study.scenario import Reading
 
 _RECOVERED = (
-    "The fleet is recovered: fitted to the 2006 memo's inventories, and not CARB's own. "
-    "Give yours with --table fleet=FILE."
+    "The fleet of permeation-2006 is recovered: fitted to the 2006 memo's inventories, and not "
+    "CARB's own. Give yours with --table fleet=FILE."
 )
 _ILLUSTRATIVE = "The table fleet is illustrative, not data. Give yours with --table fleet=FILE."
 _UNDATED = f"the input gives no calendar year, so {FIRST_YEAR} was entered for the recovered fleet."
@@ -36,12 +36,18 @@ class FleetReader(InventoryReader):
             replace(s, values={**s.values, YEAR: float(FIRST_YEAR) if year is None else year})
             for s, year in pairs
         )
-        undated = listed(scenario.label for scenario, year in pairs if year is None)
-        note = f"{undated}: {_UNDATED} For another, give a year column, with years such as 2010."
+        undated = [scenario for scenario, year in pairs if year is None]
+        blank, unclear = (
+            listed(s.label for s in undated if bool(s.keys.get("year")) == is_stated)
+            for is_stated in (False, True)
+        )
+        note = f"{blank}: {_UNDATED} For another, give a year column, with years such as 2010."
+        warning = f"{unclear}: {_UNDATED} Write one year in full, such as 2010."
         return replace(
             reading,
             scenarios=scenarios,
-            notes=reading.notes + (note,) * bool(undated),
+            notes=reading.notes + (note,) * bool(blank),
+            warnings=reading.warnings + (warning,) * bool(unclear),
             # Only a stored reading has the note by now.
             cautions=reading.cautions + (_REPLACED,) * (_ILLUSTRATIVE in reading.notes),
         )
@@ -61,6 +67,9 @@ class FleetReader(InventoryReader):
             notes.append(_RECOVERED)
         else:
             notes = [note for note in notes if _UNDATED not in note]
+            reading = replace(
+                reading, warnings=tuple(w for w in reading.warnings if _UNDATED not in w)
+            )
             shares = [float(share) for share in EXAMPLE["share"]]
             if "share" not in settings or settings["share"][0].tolist() == shares:
                 notes.append(_ILLUSTRATIVE)

@@ -99,3 +99,13 @@ def test_a_fleet_that_is_switched_off_is_warned_of(tmp_path):
 def test_recovered_shares_above_one_are_refused():
     with pytest.raises(InputError, match="add up to more than 1"):
         study(MODEL, DAY, parameters={"normal_share_resting": 0.8})
+
+
+@pytest.mark.parametrize(
+    ("stated", "year"),
+    [("CY2012", 2012), ("FY 2013", 2013), ("2018-07-01", 2018), ("15", None), ("2010-2011", None)],
+)
+def test_a_year_is_found_among_other_words_or_else_warned_of(tmp_path, stated, year):
+    result = in_year(tmp_path, stated)
+    assert result.cases[0].number("calendar_year") == (year or 2005)
+    assert bool(warnings_of(result)) == (year is None)
