@@ -112,3 +112,36 @@ def with_xml_cell(source, target, cell, *, formula=None, stored=None):
         return xml
 
     return patched(source, target, patch)
+
+
+def formula_cells(workbook):
+    return [
+        cell
+        for sheet in workbook
+        for row in sheet.iter_rows()
+        for cell in row
+        if cell.data_type == "f"
+    ]
+
+
+def insert_row(workbook, title, before):
+    """As a spreadsheet does it, with every reference following."""
+    workbook[title].insert_rows(before)
+
+    def moved(match):
+        return f"{match[1]}{int(match[2]) + (int(match[2]) >= before)}"
+
+    def adjusted(text, home):
+        def one(match):
+            return (
+                re.sub(r"(\$?[A-Z]{1,2}\$?)(\d+)", moved, match[0])
+                if (match[1] or home) == title
+                else match[0]
+            )
+
+        return re.sub(r"(?:'([^']+)'!)?\$?\b[A-Z]{1,2}\$?\d+(?::\$?[A-Z]{1,2}\$?\d+)?", one, text)
+
+    for cell in formula_cells(workbook):
+        cell.value = adjusted(cell.value, cell.parent.title)
+    for name in workbook.defined_names.values():
+        name.attr_text = adjusted(name.attr_text, "")

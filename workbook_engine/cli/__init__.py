@@ -13,7 +13,7 @@ from typing import NoReturn
 import click
 
 from workbook_engine.cli.commands import audit, catalog, compare, compute
-from workbook_engine.cli.printing.terminal import prepare_streams
+from workbook_engine.cli.printing.terminal import prepare_streams, say_json
 from workbook_engine.errors import WorkbookEngineError
 from workbook_engine.version import __version__
 
@@ -57,14 +57,21 @@ def execute(arguments: Sequence[str]) -> int:
         return stop.exit_code
     except click.ClickException as error:
         error.show()
-        return _UNUSABLE
+        return _stopped(arguments, error.format_message(), _UNUSABLE)
     except WorkbookEngineError as error:
         click.echo(f"Error: {error}", err=True)
-        return _UNUSABLE
+        return _stopped(arguments, str(error), _UNUSABLE)
     except KeyboardInterrupt:
         click.echo("Interrupted. No partial file is left.", err=True)
-        return _INTERRUPTED
+        return _stopped(arguments, "Interrupted.", _INTERRUPTED)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
     return int(status or 0)
+
+
+def _stopped(arguments: Sequence[str], message: str, status: int) -> int:
+    """A script that asked for JSON gets it, even where the options could not be parsed."""
+    if "--json" in arguments:
+        say_json({"ok": False, "error": message})
+    return status

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from workbook_engine.audit.returned.cell_map import Spot
 from workbook_engine.basics.wording import plain
+from workbook_engine.excel.layout.summary.many_scenarios import OVERLAP
 from workbook_engine.excel.number_formats import formatted
 from workbook_engine.excel.plan import Area, Position
 from workbook_engine.excel.recalculation.crosscheck import agree
@@ -99,14 +100,17 @@ def _overview(cells: Standing) -> Listing:
         for index, case in enumerate(built.cases)
     ]
     totals: dict[int, dict[str, Position]] = {}
-    for position, cell in summary.cells.items():
-        if cell.look == "total":
+    for position, cell in sorted(summary.cells.items()):
+        if cell.look in ("total", "subtotal"):
             totals.setdefault(position[0], {})[cell.node] = position
+    sums = []
     for row, places in totals.items():
+        strong = all(summary.cells[at].look == "total" for at in places.values())
         spots = {name: cells.followed(Area.of(SUMMARY, at))[0] for name, at in places.items()}
-        entries = {name: entry_at(cells, spot, strong=True) for name, spot in spots.items()}
-        label = Entry(formatted(summary.cells[row, 1].value), strong=True)
-        rows.append([label, *(entries.get(node.name, Entry("")) for node in nodes)])
-    note = "A total is right only if its areas do not overlap." if totals else ""
+        entries = {name: entry_at(cells, spot, strong=strong) for name, spot in spots.items()}
+        label = Entry(formatted(summary.cells[row, 1].value), strong=strong)
+        sums.append([label, *(entries.get(node.name, Entry("")) for node in nodes)])
+    rows = [*sums, *rows]
+    note = OVERLAP if totals else ""
     headings = [Heading("Scenario"), *(Heading(n.label, n.unit, n.origin) for n in nodes)]
     return Listing(headings, rows, note=note)

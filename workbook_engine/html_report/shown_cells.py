@@ -20,8 +20,11 @@ class Standing(CellMap):
         self.engine: str | None = None
         self._results: Results | None = None
         with suppress(EngineError):
-            self._results = opened.recalculated(engine)
-            self.engine = engine
+            live = opened.live_in(engine)
+            for _, frame in opened.pages[:1]:  # so that an engine that fails does so here
+                formulas = (at for at, content in frame.sheet.cells.items() if content.formula)
+                live.value(frame.sheet.name, next(formulas, (1, 1)))
+            self._results, self.engine = live.value, live.engine
         # Every cell is described, so each is asked about once for every formula that uses it.
         self._expected = cache(super().expected)
         self._origin = cache(super().origin)
@@ -44,7 +47,11 @@ class Standing(CellMap):
         return formatted(value, owner.cell.format if owner else "General")
 
     def followed(self, planned: Area) -> list[Spot | None]:
-        """Where each cell of a planned area is now. None for one that was deleted."""
+        """Where each cell of a planned area is now, or None. A table has the rows it has now."""
         frame = self.opened.frames.get(planned.sheet)
+        for table in self.opened.tables(planned.sheet).values():
+            is_whole = (table.planned.top, table.planned.bottom) == (planned.top, planned.bottom)
+            if frame and is_whole and table.resized and (column := frame.line(1, planned.left)):
+                return [(frame.sheet.name, (row.number or 0, column)) for row in table.rows]
         places = (frame and frame.at(position) for position in planned.positions())
         return [(frame.sheet.name, place) if frame and place else None for place in places]

@@ -11,7 +11,9 @@ from support import (
     SHEET_PART,
     SOUTH_COAST,
     edited,
+    formula_cells,
     hourly,
+    insert_row,
     many_areas,
     patched,
     with_cells,
@@ -19,7 +21,7 @@ from support import (
 )
 
 import workbook_engine
-from workbook_engine.audit.check.edits import edits_of
+from workbook_engine.audit.check.formulas import compare_formulas
 from workbook_engine.audit.returned.opened import open_workbook
 from workbook_engine.excel.plan import address
 from workbook_engine.excel.recalculation.libreoffice import convert
@@ -40,16 +42,6 @@ def found(path):
     return [(f.sheet, cell, f.kind) for f in findings for cell in f.cells or [f.cell]]
 
 
-def formula_cells(workbook):
-    return [
-        cell
-        for sheet in workbook
-        for row in sheet.iter_rows()
-        for cell in row
-        if cell.data_type == "f"
-    ]
-
-
 def rename(workbook, old, new):
     """As a spreadsheet does it, with every reference following."""
     workbook[old].title = new
@@ -60,36 +52,13 @@ def rename(workbook, old, new):
         name.attr_text = name.attr_text.replace(f"'{old}'!", quoted)
 
 
-def insert_row(workbook, title, before):
-    """As a spreadsheet does it, with every reference following."""
-    workbook[title].insert_rows(before)
-
-    def moved(match):
-        return f"{match[1]}{int(match[2]) + (int(match[2]) >= before)}"
-
-    def adjusted(text, home):
-        def one(match):
-            return (
-                re.sub(r"(\$?[A-Z]{1,2}\$?)(\d+)", moved, match[0])
-                if (match[1] or home) == title
-                else match[0]
-            )
-
-        return re.sub(r"(?:'([^']+)'!)?\$?\b[A-Z]{1,2}\$?\d+(?::\$?[A-Z]{1,2}\$?\d+)?", one, text)
-
-    for cell in formula_cells(workbook):
-        cell.value = adjusted(cell.value, cell.parent.title)
-    for name in workbook.defined_names.values():
-        name.attr_text = adjusted(name.attr_text, "")
-
-
 def test_an_edit_of_any_one_formula_is_found_at_its_cell(book):
     opened = open_workbook(book)
     planted = 0
     for sheet in opened.book.sheets.values():
         for position, content in [item for item in sheet.cells.items() if item[1].formula]:
             sheet.cells[position] = content._replace(formula=content.formula + "+0")
-            faults = edits_of(opened).faults
+            faults = compare_formulas(opened, set()).faults
             sheet.cells[position] = content
             assert [(f.finding.sheet, f.finding.cell) for f in faults] == [
                 (sheet.name, address(position))
@@ -436,3 +405,46 @@ def test_names_with_escapes_or_control_characters_are_clean(tmp_path, copy):
     assert workbook_engine.build(source, copy, engine="libreoffice").ok
     audit = workbook_engine.check(copy)
     assert (audit.findings, audit.changes) == ((), ())
+
+
+def test_a_pasted_block_is_one_finding_with_one_effect(book, copy):
+    block = {f"{column}{row}": 0 for column in "QRS" for row in range(13, 37)}
+    with_cells(book, copy, block | {"AC25": 0.44})
+    pasted, single = workbook_engine.check(copy).findings
+    assert (pasted.cell, set(pasted.cells), single.cell) == ("Q13", set(block), "AC25")
+    assert "Q13:S36" in pasted.message
+    assert pasted.headline_change == pytest.approx(-9.27, abs=0.005)  # Table 1's total of S
+    assert [d.cell for d in workbook_engine.diff(book, copy).differences] == ["Q13", "AC25"]
+
+
+def test_a_result_or_status_typed_over_has_its_effect_named(book, copy):
+    with_cells(book, copy, {"B9": 1, "A4": "All is well"}, "Summary")
+    effects = {finding.cell: finding.effect for finding in workbook_engine.check(copy).findings}
+    assert "is 1 instead of 79.09" in effects["B9"]
+    assert "reads 'All is well' instead of 'Status" in effects["A4"]
+
+
+def test_of_a_sheet_and_its_copy_ours_is_the_one_that_the_summary_uses(book, copy):
+    def edit(workbook):
+        rename(workbook, SHEET, "What if")
+        workbook.copy_worksheet(workbook["What if"]).title = SHEET
+        workbook["What if"]["L8"] = 0.1
+
+    audit = workbook_engine.check(edited(book, copy, edit))
+    assert audit.findings == ()
+    assert [(c.sheet, c.cell, c.new) for c in audit.changes if c.node] == [("What if", "L8", 0.1)]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("check", "no.xlsx"),
+        ("diff", "no.xlsx"),
+        ("trace", "nonsense"),
+        ("build", "no.csv", "-o", "x"),
+    ],
+)
+def test_an_error_is_one_json_document_too(cli, arguments):
+    outcome = cli(*arguments, "--json")
+    assert (outcome.status, outcome.json["ok"]) == (2, False)
+    assert outcome.json["error"] in outcome.err

@@ -1,6 +1,6 @@
 import pandas as pd
 import pytest
-from support import SACRAMENTO, SHEET, SOUTH_COAST, edited, many_areas, with_cells
+from support import ROOT, SACRAMENTO, SHEET, SOUTH_COAST, edited, many_areas, with_cells
 
 import workbook_engine
 from workbook_engine.jobs.template import template_path
@@ -91,3 +91,15 @@ def test_rows_pair_by_their_keys(tmp_path):
     assert [(d.kind, d.cell) for d in found.differences] == [("layout", ""), ("input", "C21")]
     (movement,) = found.movements
     assert (movement.change > 1, movement.remainder) == (True, 0)
+
+
+def test_a_lost_record_is_borrowed_from_the_other_workbook(cli, south_coast_book, tmp_path):
+    def edit(workbook):
+        workbook.remove(workbook["Record"])
+        workbook[SHEET]["L8"] = 0.1
+
+    lost = edited(south_coast_book, tmp_path / "lost.xlsx", edit)
+    for pair in ((south_coast_book, lost), (lost, south_coast_book)):
+        names = {d.name for d in workbook_engine.diff(*pair).differences}
+        assert names == {"leak_diurnal", "sheet-removed"}
+    assert cli("diff", ROOT / "golden/layouts/1/rvp-benzene.xlsx", lost).refused("not built like")

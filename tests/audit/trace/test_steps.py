@@ -1,7 +1,8 @@
 import pytest
-from support import SHEET, with_cells
+from support import SHEET, many_areas, with_cells
 
 import workbook_engine
+from workbook_engine.excel.reading import book as reading
 
 
 def flat(step):
@@ -95,3 +96,12 @@ def test_a_circular_edit_ends(south_coast_book, tmp_path):
     assert any(
         step.cell == "S25" and step.repeated for step in flat(workbook_engine.trace(path, "S25"))
     )
+
+
+def test_a_trace_reads_only_the_sheets_that_it_passes_through(tmp_path, monkeypatch):
+    book, read = tmp_path / "areas.xlsx", []
+    workbook_engine.build(many_areas(tmp_path / "in.csv", "ABCDEF"), book, cross_check=False)
+    whole = reading.read_grid
+    monkeypatch.setattr(reading, "read_grid", lambda *given: read.append(1) or whole(*given))
+    third = workbook_engine.trace(book, "'C 2004 Summer'!L25")
+    assert (third.value, len(read)) == (pytest.approx(3 * 2.34), 2)  # the record, and that sheet

@@ -36,7 +36,8 @@ def _compare_page(
     opened: Opened, comparison: Comparison, page: Page, frame: Frame, *, is_sorted: bool
 ) -> None:
     sheet, cells, due = frame.sheet.name, frame.sheet.cells, dict(opened.due(page))
-    shifted, rearranged = frame.shifted, opened.rearranged or bool(due)
+    shifted, rearranged = frame.shifted, opened.rearranged
+    is_as_built = not (shifted or due)
     for planned, cell in page.cells.items():
         position = frame.at(planned) if shifted else planned
         if position is None:
@@ -46,7 +47,11 @@ def _compare_page(
             if isinstance(cell.value, float) and cell.look != "input":
                 comparison.faults += _stored_figure(sheet, position, cell, content)
             continue
-        if not rearranged and content.formula == cell.formula:
+        if (
+            is_as_built
+            and content.formula == cell.formula
+            and not (rearranged and "!" in cell.formula)
+        ):
             continue
         followed = opened.expected(cell.formula, page.name)
         right = due.pop(position, cell._replace(formula=followed))

@@ -14,7 +14,7 @@ from workbook_engine.excel.layout.pages.added_rows import ROWS_LEFT_OUT
 from workbook_engine.excel.plan import Area, Cell, Page, Plan, Position, Value, address, is_error
 from workbook_engine.excel.reading.book import EMPTY
 from workbook_engine.excel.recalculation.crosscheck import agree
-from workbook_engine.excel.recalculation.engines import Results
+from workbook_engine.excel.recalculation.engines import LiveBook
 from workbook_engine.study.study import Case, Study
 
 
@@ -63,16 +63,17 @@ def _in_place(opened: Opened, entries: Entries) -> Plan:
 
 
 def suspect_outcomes(
-    opened: Opened, entries: Entries, results: Results
+    opened: Opened, entries: Entries, live: LiveBook
 ) -> tuple[list[Outcome], int, int]:
     """The formula cells whose results disagree; how many were compared; how many store none."""
     suspects, compared, unstored = [], 0, 0
-    current = _in_place(opened, entries)
+    current, results, declined = _in_place(opened, entries), live.value, live.not_recalculated
     for page, frame in opened.pages:
         sheet, cells = frame.sheet.name, frame.sheet.cells
-        for position, cell, python in _computed(opened, entries, page, current.page(page.name)):
+        now = current.page(page.name) if page.case in (None, *entries.edited) else page
+        for position, cell, python in _computed(opened, entries, page, now):
             stored, formula = cells.get(position, EMPTY)
-            if not formula:
+            if not formula or (declined and (sheet, position) in declined):
                 continue
             compared += 1
             unstored += stored is None

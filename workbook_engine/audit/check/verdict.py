@@ -1,6 +1,7 @@
 """Auditing one workbook: does it still compute its model?"""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from workbook_engine.audit.appearance.review import review_appearance
@@ -17,9 +18,10 @@ from workbook_engine.audit.check.stored_results import (
 )
 from workbook_engine.audit.findings import LAYOUT_KINDS, Audit, Doubt, Fault, Finding, Kind
 from workbook_engine.audit.returned.opened import Opened, RecordLostError, open_workbook
-from workbook_engine.basics.wording import counted
+from workbook_engine.basics.wording import counted, listed
 from workbook_engine.errors import EngineError
 from workbook_engine.excel.layout.pages.added_rows import ROWS_LEFT_OUT
+from workbook_engine.excel.plan import address, place_name
 from workbook_engine.excel.sheet_names import RECORD
 from workbook_engine.study.checks import breaches, warnings_of
 from workbook_engine.study.study import Study
@@ -43,52 +45,49 @@ def check_workbook(path: Path, find_model: DefinitionFinder, engine: str = "iron
 
 def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> tuple[Audit, Study]:
     """The audit, and the study of the inputs as they now stand."""
+    live = opened.live_in(engine)
+    with suppress(EngineError):  # it works meanwhile, and says so again if it cannot
+        live.start()
     entries, faults, doubts, others = edits_of(opened)
+    seen, restyled = review_appearance(opened)
     study, name = entries.study, opened.built.graph.name
-    formulas = sum(bool(cell.formula) for page, _ in opened.pages for cell in page.cells.values())
-    checked = [
-        f"{formulas:,} formulas and {len(opened.plan.names)} defined names on "
-        f"{len(opened.pages)} sheets, against the model that the workbook records.",
-        "Every input and parameter, against its limits and its value as built.",
-    ]
-    own = own_sheets(opened)
-    not_checked = [f"Sheets that are not ours: {', '.join(own)}."] * bool(own)
+    definition = find_model(name)
+    provenance = provenance_of(study, definition, opened.layout) if definition else Provenance()
+    checked, not_checked = _scope(opened)
     try:
-        results = opened.recalculated(engine)
+        suspects, compared, unstored = suspect_outcomes(opened, entries, live)
+        proven = _proven(opened, doubts, faults, suspects)
     except EngineError as error:
         if not faults:
             raise
         not_checked.append(f"The results: {error}")
     else:
-        suspects, compared, unstored = suspect_outcomes(opened, entries, results)
-        proven = _proven(opened, doubts, faults, suspects)
         faults[:0] = (doubt.fault for doubt in proven)
         doubts = [doubt for doubt in doubts if doubt not in proven]
-        faults += map(Fault, list(result_findings(suspects, faults, engine)))
+        faults += map(Fault, list(result_findings(suspects, faults, live.engine)))
         checked.append(
-            f"{compared:,} results, recalculated with {engine} and compared with Python's."
+            f"{compared:,} results, recalculated with {live.engine} and compared with Python's."
         )
         if unstored < compared:
             checked.append(f"{compared - unstored:,} stored results, against the recalculation.")
         if unstored:
             not_checked.append(f"{unstored:,} stored results, which the last save left out.")
+        if declined := live.not_recalculated:
+            places = (f"{place_name(s, address(at))} ({why})" for (s, at), why in declined.items())
+            not_checked.append(f"Formulas taken at their stored values: {listed(places, 4)}.")
     faults = in_blocks(opened, faults)
     if entries.has_every_row:
         faults += map(Fault, _failed_checks(opened, study))
-    seen, restyled = review_appearance(opened)
-    faults += map(Fault, seen)
-    changes = [*entries.changes, *(d.change for d in doubts if d.change), *others, *restyled]
-    provenance = Provenance()
-    if definition := find_model(name):
-        provenance = provenance_of(study, definition, opened.layout)
-        faults += map(Fault, provenance.findings)
+    faults += map(Fault, (*seen, *provenance.findings))
+    if definition:
         checked.append(f"The recorded model, against the definitions of {definition.model.name}.")
     else:
         not_checked.append(
             f"The recorded model against its source. {name} is not built in: use --model."
         )
     findings = tuple(with_effects(opened, entries, faults))
-    warnings = [*provenance.warnings, *warnings_of(study)]
+    changes = (*entries.changes, *(d.change for d in doubts if d.change), *others, *restyled)
+    warnings = [*provenance.warnings, *warnings_of(study), *filter(None, [live.note])]
     released = f" as release {provenance.release} defined it" * bool(provenance.release)
     if opened.built.settings:
         warnings.append(f"Set by the user at build: {', '.join(opened.built.settings)}.")
@@ -97,11 +96,24 @@ def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> t
         name,
         _verdict(name + released, findings, len(changes)),
         findings,
-        tuple(changes),
+        changes,
         tuple(warnings),
         tuple(checked),
         (*not_checked, *_NEVER_CHECKED),
     ), study
+
+
+def _scope(opened: Opened) -> tuple[list[str], list[str]]:
+    """What was and was not checked, whether or not the engine can recalculate."""
+    formulas = sum(1 for page, _ in opened.pages for cell in page.cells.values() if cell.formula)
+    checked = [
+        f"{formulas:,} formulas and {len(opened.plan.names)} defined names on "
+        f"{len(opened.pages)} sheets, against the model that the workbook records.",
+        "Every input and parameter, against its limits and its value as built.",
+        "What a reader sees on those sheets: labels, units, formats, charts and added cells.",
+    ]
+    own = own_sheets(opened)
+    return checked, [f"Sheets that are not ours: {', '.join(own)}."] * bool(own)
 
 
 def _failed_checks(opened: Opened, study: Study) -> Iterator[Finding]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 from workbook_engine.audit.returned.entries import same
@@ -23,9 +24,8 @@ class Owner(NamedTuple):
 class CellMap:
     def __init__(self, opened: Opened) -> None:
         self.opened = opened
-        self._pages = {frame.sheet.name: (page, frame) for page, frame in opened.pages}
         self._sheets = {name.casefold(): name for name in opened.book.sheets}
-        self._planned: dict[str, dict[Position | None, Cell]] = {}
+        self._planned: dict[str, tuple[Page, dict[Position | None, Cell]] | None] = {}
 
     def sheet_named(self, name: str) -> str | None:
         return self._sheets.get(name.casefold())
@@ -33,18 +33,35 @@ class CellMap:
     def owner(self, spot: Spot) -> Owner | None:
         """What we put there, if anything."""
         sheet, position = spot
-        if sheet not in self._pages:
-            return None
-        page, frame = self._pages[sheet]
         if sheet not in self._planned:
-            self._planned[sheet] = {frame.at(planned): cell for planned, cell in page.cells.items()}
-        cell = self._planned[sheet].get(position)
+            self._planned[sheet] = self._ours_on(sheet)
+        if not (planned := self._planned[sheet]):
+            return None
+        page, cell = planned[0], planned[1].get(position)
         built = self.opened.built
         graph = built.graph if page.case is None else built.cases[page.case].graph
         return cell and Owner(page, cell, graph.nodes.get(cell.node))
 
+    def _ours_on(self, sheet: str) -> tuple[Page, dict[Position | None, Cell]] | None:
+        """A row that was added to a table is the model's, though its entries are the user's."""
+        if not (found := self.opened.page_on(sheet)):
+            return None
+        page, frame = found
+        cells = {frame.at(planned): cell for planned, cell in page.cells.items()}
+        for table in self.opened.tables(page.name).values():
+            top, left, bottom, right = table.planned[1:]
+            for row, column in product(table.added, range(left, right + 1)):
+                if (like := page.cells.get((bottom, column))) and (now := frame.line(1, column)):
+                    cells[row, now] = like._replace(value=None, row=bottom - top + 1)
+        return page, cells
+
     def formula(self, spot: Spot) -> str | None:
         return self.opened.book.sheets[spot[0]].cells.get(spot[1], EMPTY).formula
+
+    def calculate(self, areas: Iterable[Area]) -> None:
+        """Have the engine work out these cells and their precedents, and spare it the rest."""
+        if self.opened.on_disk:
+            self.opened.live.start([(a.sheet, [at for _, at in self.spots(a)]) for a in areas])
 
     def value(self, spot: Spot) -> Value:
         content = self.opened.book.sheets[spot[0]].cells.get(spot[1], EMPTY)
@@ -55,7 +72,10 @@ class CellMap:
         owner = self.owner(spot)
         if not (owner and owner.cell.formula):
             return None
-        expected = self.opened.expected(owner.cell.formula, owner.page.name)
+        due = self.opened.due(owner.page).get(spot[1])
+        expected = (due and due.formula) or self.opened.expected(
+            owner.cell.formula, owner.page.name
+        )
         found = self.formula(spot)
         intact = found and (found == expected or parse(found, spot[0]) == parse(expected, spot[0]))
         return None if intact else expected

@@ -43,6 +43,7 @@ class Entries:
     unusable: list[Unusable] = field(default_factory=list)
     # Of each resized table, by planned sheet and name: the rows that the study has.
     rows: dict[tuple[str, str], list[Row]] = field(default_factory=dict)
+    edited: set[int] = field(default_factory=set)  # the scenarios whose results may have moved
     has_every_row: bool = True  # an added row is left out if it lacks an entry
 
 
@@ -50,15 +51,14 @@ def read_entries(opened: Opened) -> Entries:
     built = opened.built
     entries = Entries(built)
     scenarios, settings = [], dict(built.settings)
-    edited = False
     for index, case in enumerate(built.cases):
         own = _read(opened, entries, index, shared=False)
         values = {**case.scenario.values, **{name: column[0] for name, column in own.items()}}
         scenarios.append(replace(case.scenario, values=values))
         shared = _read(opened, entries, index, shared=True) if case is built.forms[0] else {}
         settings |= shared
-        edited = edited or bool(own or shared)
-    if edited:
+        entries.edited.update(range(len(built.cases)) if shared else [index] * bool(own))
+    if entries.edited:
         reading = replace(built.reading, scenarios=tuple(scenarios))
         entries.study = replace(built, reading=reading, settings=settings)
     return entries
@@ -200,6 +200,12 @@ class _Group:
         except EngineError:
             return stored
 
+    def _not_recalculated(self, position: Position) -> str:
+        try:
+            return self._opened.live.not_recalculated.get((self._sheet, position), "")
+        except EngineError:
+            return "the engine failed"
+
     def _fault(
         self, node: Node, position: Position, recorded: Value, value: Value, reason: str
     ) -> Fault:
@@ -265,6 +271,8 @@ class _Group:
                 now = "still" if same(before, after) else "now"
                 message = f"{node.name} was {plain(before)} and is {now} {plain(after)}"
                 message += f", by the formula {formula}." if formula else "."
+                if formula and (reason := self._not_recalculated(position)):
+                    message += f" That is its stored value: it was not recalculated, as {reason}."
                 self._note(address(position), node.name, before, after, message)
 
     def _note_rows(self, table: TableRows, recorded: Columns, new: Columns) -> None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
 
-from workbook_engine.audit.returned.alignment import Frame, align, sorted_frame
-from workbook_engine.audit.returned.sheet_matching import match_sheets
+from workbook_engine.audit.returned.alignment import Frame
+from workbook_engine.audit.returned.frames import Frames
 from workbook_engine.audit.returned.table_rows import TableRows, rows_of
 from workbook_engine.errors import InputError, ModelError
 from workbook_engine.excel.layout.formulas import formulas_of
@@ -15,7 +15,7 @@ from workbook_engine.excel.layout.record import LAYOUT_VERSION, PIECE_MARK, stud
 from workbook_engine.excel.layout.workbook import LAYOUT_PROPERTY, PROGRAM, lay_out
 from workbook_engine.excel.plan import Area, Cell, Page, Plan, Position, Value
 from workbook_engine.excel.reading.book import Book, Sheet, book_of, read_book
-from workbook_engine.excel.reading.formula_text import Operand, rewrite
+from workbook_engine.excel.reading.formula_text import Operand, Reference, operands, rewrite
 from workbook_engine.excel.recalculation.engines import LiveBook, Results
 from workbook_engine.excel.recalculation.excerpt import Wanted
 from workbook_engine.excel.sheet_names import RECORD, SUMMARY
@@ -32,7 +32,7 @@ class Opened:
     book: Book
     built: Study  # as recorded, before any edit
     plan: Plan
-    frames: dict[str, Frame]  # by the name that each page was built with
+    frames: Mapping[str, Frame]  # by the name that each page was built with
     program: str
     on_disk: bool = True
     _by_engine: dict[str, LiveBook] = field(default_factory=dict)
@@ -41,7 +41,7 @@ class Opened:
 
     def plan_of(self, study: Study) -> Plan:
         """Another study, laid out as this workbook's release would have."""
-        return lay_out(study, self.program, self.layout)
+        return lay_out(study, self.program, self.layout, lazily=True)
 
     @property
     def layout(self) -> int:
@@ -66,9 +66,6 @@ class Opened:
             return self.live.value
         return lambda sheet, position: self.book.sheets[sheet].cells[position].value
 
-    def recalculated(self, engine: str) -> Results:
-        return self.values if engine == "ironcalc" else self.live_in(engine).value
-
     def result(self, index: int, name: str, results: Results) -> Value:
         """One of a scenario's results. The headline is read from the summary, unless it is gone."""
         is_headline = name == self.built.graph.summary.headline
@@ -76,7 +73,13 @@ class Opened:
         area = shown or self.moved(self.plan.homes[index][name])
         return results(area.sheet, (area.top, area.left)) if area else None
 
-    @property
+    def page_on(self, sheet: str) -> tuple[Page, Frame] | None:
+        """What a sheet, as it is now called, was built as."""
+        if sheet != RECORD and (frame := self.frames.get(sheet)) and frame.sheet.name == sheet:
+            return self.plan.page(sheet), frame
+        return next((each for each in self.pages if each[1].sheet.name == sheet), None)
+
+    @cached_property
     def pages(self) -> list[tuple[Page, Frame]]:
         """Our sheets that are still there. The record is checked by unpacking it."""
         present = [page for page in self.plan.pages if page.name in self.frames]
@@ -164,7 +167,9 @@ class Opened:
                 operand._replace(area=area if operand.area.sheet else area._replace(sheet=""))
             )
 
-        return "=" + rewrite(formula, follow) if self.rearranged else formula
+        areas = (each.on(page) for each in operands(formula) if isinstance(each, Reference))
+        is_unmoved = all(self.moved(area) == area for area in areas)
+        return formula if is_unmoved else "=" + rewrite(formula, follow)
 
 
 def _our_cells(plan: Plan, frames: Mapping[str, Frame]) -> Wanted:
@@ -186,7 +191,7 @@ def open_workbook(path: Path) -> Opened:
                 "Upgrade workbook-engine."
             )
         built = study_from_data(data)
-        plan = lay_out(built, data["program"], data["layout"])
+        plan = lay_out(built, data["program"], data["layout"], lazily=True)
     except (
         ArithmeticError,
         AssertionError,
@@ -202,7 +207,7 @@ def open_workbook(path: Path) -> Opened:
             f"{path}: its {RECORD} sheet has been altered, so the model and inputs that it was "
             "built from are unknown. Copy that sheet back from the original, or build again."
         ) from None
-    return Opened(book, built, plan, _frames(book, plan, record), data["program"])
+    return Opened(book, built, plan, Frames(book, plan, record), data["program"])
 
 
 def require_no_lost_record(paths: Iterable[Path]) -> None:
@@ -219,8 +224,8 @@ def require_no_lost_record(paths: Iterable[Path]) -> None:
 def open_like(path: Path, other: Opened) -> Opened:
     """A workbook that has lost its record, read by that of another."""
     book = read_book(path)
-    frames = _frames(book, other.plan, book.sheets.get(RECORD, Sheet(RECORD)))
-    del frames[RECORD]
+    book.sheets.pop(RECORD, None)
+    frames = Frames(book, other.plan, None)
     ours = other.plan.properties
     if any(book.properties.get(name, ours[name]) != ours[name] for name in ours) or not frames:
         raise RecordLostError(
@@ -229,17 +234,6 @@ def open_like(path: Path, other: Opened) -> Opened:
             "the original."
         )
     return Opened(book, other.built, other.plan, frames, other.program)
-
-
-def _frames(book: Book, plan: Plan, record: Sheet) -> dict[str, Frame]:
-    pages = [page for page in plan.pages if page.name != RECORD]
-    others = {name: sheet for name, sheet in book.sheets.items() if sheet is not record}
-    sheets = match_sheets(pages, others, book.names.values())
-    frames = {page.name: align(page, sheets[page.name]) for page in pages if page.name in sheets}
-    rows = [row for row, _ in plan.headlines]
-    if SUMMARY in sheets and (frame := sorted_frame(plan.page(SUMMARY), sheets[SUMMARY], rows)):
-        frames[SUMMARY] = frame
-    return frames | {RECORD: Frame(record)}
 
 
 def as_if_written(study: Study) -> Opened:

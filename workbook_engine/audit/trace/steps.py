@@ -49,6 +49,8 @@ def trace_area(
         for child, parent in reached:
             shown_under.setdefault(child, parent)
 
+    cells.calculate(shown_under)
+
     def follow(area: Area, parent: Area | None) -> Step:
         step = describe(cells, area)
         if shown_under[area] != parent:
@@ -177,6 +179,8 @@ def _note(cells: CellMap, spots: Sequence[Spot], edited: Sequence[Spot]) -> str:
         holds = cells.formula(spots[0]) or plain(cells.value(spots[0]))
         return f"EDITED: it holds {holds} where the model has {cells.expected(spots[0])}."
     owner, value = cells.owner(spots[0]), cells.value(spots[0])
+    if owner and owner.cell.look == "input" and owner.cell.value is None and value is not None:
+        return "Added since the build."
     if owner and owner.cell.look == "input" and plain(value, 14) != plain(owner.cell.value, 14):
         return f"Changed since the build, from {plain(owner.cell.value)}."
     return ""

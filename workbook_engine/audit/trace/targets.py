@@ -15,11 +15,11 @@ def find_target(cells: CellMap, target: str) -> Area:
     opened = cells.opened
     written, _, rest = target.strip().rpartition("!")
     sheet = _sheet(cells, written)
-    page = next((page for page, frame in opened.pages if frame.sheet.name == sheet), None)
+    page, _ = opened.page_on(sheet) or (None, None)
     index = page.case if page and page.case is not None else 0
     homes, nodes = opened.plan.homes[index], opened.built.cases[index].graph.nodes
     if rest.lower() in homes:
-        if area := opened.moved(homes[rest.lower()]):
+        if area := opened.stretched(homes[rest.lower()]):
             return area
         raise InputError(f"{target}: its cells have been deleted from this workbook.")
     if isinstance(operand := read_operand(rest), Reference):
@@ -29,7 +29,7 @@ def find_target(cells: CellMap, target: str) -> Area:
         raise InputError(f"{area.qualified()} is empty, and no part of the model.")
     if re.fullmatch(r"\$?[A-Za-z]{1,3}", rest):
         column = column_number(rest.lstrip("$").upper())
-        for area in (opened.moved(home) for name, home in homes.items() if nodes[name].table):
+        for area in (opened.stretched(home) for name, home in homes.items() if nodes[name].table):
             if area and (area.sheet, area.left) == (sheet, column):
                 return area
     raise InputError(
@@ -39,8 +39,8 @@ def find_target(cells: CellMap, target: str) -> Area:
 
 def _sheet(cells: CellMap, written: str) -> str:
     if not written:
-        for page, frame in cells.opened.pages:
-            if page.case is not None:
+        for page in cells.opened.plan.pages:
+            if page.case is not None and (frame := cells.opened.frames.get(page.name)):
                 return frame.sheet.name
         raise InputError(
             "The workbook has no scenario's sheet left. Name a sheet, as in Summary!B8."

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from workbook_engine.excel import sheet_names
 from workbook_engine.excel.layout import version_1
-from workbook_engine.excel.layout.links import Links
+from workbook_engine.excel.layout.links import Links, shown
 from workbook_engine.excel.layout.pages.about import about_page
 from workbook_engine.excel.layout.pages.checks import checks_page
 from workbook_engine.excel.layout.pages.columns import columns_page
@@ -20,7 +20,7 @@ from workbook_engine.excel.layout.pages.table import TablePages
 from workbook_engine.excel.layout.placement import defined_names, place_scenario, place_shared
 from workbook_engine.excel.layout.record import LAYOUT_VERSION, record_page
 from workbook_engine.excel.layout.summary.page import summary_page
-from workbook_engine.excel.plan import Page, Plan, Position
+from workbook_engine.excel.plan import Area, Cell, Page, Plan, Position
 from workbook_engine.graph.nodes import SHEET
 from workbook_engine.graph.serialization import fingerprint
 from workbook_engine.study.study import Study
@@ -42,7 +42,23 @@ class _Edition(NamedTuple):
 _EDITIONS = {1: _Edition(version_1.summary_page, False, version_1.reword), 2: _Edition()}
 
 
-def lay_out(study: Study, program: str = PROGRAM, version: int = LAYOUT_VERSION) -> Plan:
+class _LatePage(Page):
+    """A scenario's sheet that is filled when it is first looked into."""
+
+    def __init__(self, name: str, case: int, fill: Callable[[Page], None]) -> None:
+        self.name, self.case, self._fill = name, case, fill
+
+    def __getattr__(self, attribute: str) -> object:
+        if "cells" not in vars(self):
+            super().__init__(self.name, case=self.case)
+            self._fill(self)
+        return super().__getattribute__(attribute)
+
+
+def lay_out(
+    study: Study, program: str = PROGRAM, version: int = LAYOUT_VERSION, *, lazily: bool = False
+) -> Plan:
+    """`lazily` puts off each scenario's sheet, for an audit that may look at only a few."""
     graph, main = study.graph, study.forms[0]
     tables = graph.shared_tables
     labels = [*(table.title for table in tables), *(c.scenario.label for c in study.cases)]
@@ -55,12 +71,23 @@ def lay_out(study: Study, program: str = PROGRAM, version: int = LAYOUT_VERSION)
         TablePages(table.name, study.settings).fill(page, main, shared, [table.title, table.note])
 
     filler = TablePages(SHEET, study.settings)
-    scenario_pages, homes = [], []
+    scenario_pages: list[Page] = []
+    homes: list[dict[str, Area]] = []
+
+    def fill(page: Page) -> None:
+        case, own = study.cases[page.case or 0], homes[page.case or 0]
+        filler.fill(page, case, own, case.scenario.preamble or [case.scenario.label])
+        mark_own_parameters(page, graph, own, links)
+
     for index, (case, name) in enumerate(zip(study.cases, names[len(tables) :], strict=True)):
         page = links.add(Page(name, case=index))
         homes.append(shared | place_scenario(case, name))
-        filler.fill(page, case, homes[-1], case.scenario.preamble or [case.scenario.label])
-        mark_own_parameters(page, graph, homes[-1], links)
+        if lazily and index:
+            for node in case.graph.cells(shared=False):  # all that the other sheets refer to
+                page.cells[homes[-1][node.name][1:3]] = Cell(shown(case[node.name].item()))
+            page = _LatePage(name, index, fill)
+        else:
+            fill(page)
         scenario_pages.append(page)
 
     edition = _EDITIONS[version]

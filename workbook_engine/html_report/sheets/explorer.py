@@ -1,6 +1,7 @@
 """What the page's script is given: the sheets to draw, and the steps of every cell's trace."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from workbook_engine.audit.findings import Audit
 from workbook_engine.audit.returned.cell_map import Spot
@@ -27,7 +28,8 @@ class Explorer:
         changed = {spot: "changed" for c in audit.changes if (spot := spot_of(cells, c))}
         self._findings: dict[Spot, list[str]] = {}
         for finding in audit.findings:
-            if spot := spot_of(cells, finding):
+            each = (spot_of(cells, replace(finding, cell=cell)) for cell in finding.cells)
+            for spot in filter(None, dict.fromkeys((spot_of(cells, finding), *each))):
                 self._findings.setdefault(spot, []).append(f"{finding.message} {finding.effect}")
         self.marks: Mapping[Spot, str] = changed | dict.fromkeys(self._findings, "finding")
         self.grids = [grid_of(cells, name, self.marks) for name in chosen_sheets(cells, audit)]
