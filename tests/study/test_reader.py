@@ -67,6 +67,7 @@ def test_an_edit_of_the_second_table_is_audited(model, tmp_path):
     ("tables", "message"),
     [
         ({}, "no model_year. Give its table as .* --table fleet=FILE"),
+        ({"x": FLEET.drop(columns="rate")}, "x.csv.*rate"),
         ({"x": FLEET, "y": FLEET}, "y.csv and x.csv both hold the table fleet"),
         ({"x": FLEET.assign(rate=[1, -1, 1])}, r"x.csv, line 3 \(model_year 2000\): A rate is neg"),
         ({"x": FLEET.assign(share=[1, 1, 2])}, "x.csv, line 4"),

@@ -60,17 +60,25 @@ def read_rows(graph: Graph, table: str, path: Path) -> Reading:
 
 
 def tables_in(graph: Graph, path: Path) -> list[str]:
-    """The scenario's tables whose headings a file has. A workbook may have a sheet for each."""
+    """The scenario's tables whose headings a file has. A workbook may have a sheet for each.
 
-    def has(table: str) -> bool:
+    If it has none whole, the nearest, so that reading it names the column that is missing.
+    """
+
+    def fit(table: str) -> float:
         fields = [field_of(graph.nodes[name]) for name in graph.own_inputs[table]]
         try:
             with Source(path) as source:
-                return bool(find_fields(open_table(source, fields), fields))
+                opened = open_table(source, fields)
+                found = find_fields(opened, [replace(field, required=False) for field in fields])
         except InputError:
-            return False
+            return 0
+        missing = sum(field.required and field.name not in found for field in fields)
+        return len(found) / (len(found) + missing) if found else 0
 
-    return list(filter(has, graph.own_inputs))
+    fits = {table: fit(table) for table in graph.own_inputs}
+    nearest = [table for table in fits if 0 < fits[table] == max(fits.values())]
+    return [table for table in fits if fits[table] == 1] or nearest[:1]
 
 
 def with_table(scenario: Scenario, table: str, rows: Scenario) -> Scenario:
