@@ -42,3 +42,17 @@ def test_other_flags(folder):
         amended(reading, pollutant="ROG")
     with pytest.raises(InputError, match="none is named"):
         amended(reading, utc_offset=-8)
+
+
+@pytest.mark.parametrize("model", ["permeation-2004", "permeation-moves"])
+def test_a_workbook_takes_a_weather_file_as_its_input_would(folder, cli, model):
+    table, book = folder.write(web()), folder.path / "book.xlsx"
+    built = cli(
+        "build", table, "--model", model, "--temperatures", "county", "--no-check", "-o", book
+    )
+    assert built.status == 0
+    flags = ("--temperatures", folder.write(log(ahead=8), "t.csv"), "--utc-offset", "-8")
+    again = cli("run", book, *flags)
+    assert again.table.equals(cli("run", table, "--model", model, *flags).table)
+    assert not again.table.equals(cli("run", book).table)
+    assert "an estimate" not in again.err
