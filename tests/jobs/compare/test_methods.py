@@ -1,6 +1,6 @@
 import pandas as pd
 import pytest
-from samples import lines, long, web
+from samples import LONG_HEADER, lines, long, long_rows, web
 from support import SOUTH_COAST, hourly, many_areas, saved, with_cells
 
 import workbook_engine as we
@@ -139,9 +139,8 @@ def test_a_name_that_no_method_has_is_refused_and_an_idle_one_is_pointed_out(cli
     assert "extra_age was not used, since permeation-moves is left out" in idle.err
 
 
-@pytest.mark.parametrize(("areas", "years"), [(69, [2017]), (23, [2004, 2017, 2030])])
-def test_69_scenarios_fit_a_screen_with_the_totals_first(cli, tmp_path, areas, years):
-    codes = list(AIR_BASINS)
+def test_69_scenarios_fit_a_screen_with_the_totals_first(cli, tmp_path):
+    areas, years, codes = 23, [2004, 2017, 2030], list(AIR_BASINS)
     names = [f"An area with quite a long name, number {n} ({codes[n % 15]})" for n in range(areas)]
     path = many_areas(tmp_path / "areas.csv", names, years)
     outcome = cli("compare", path)
@@ -155,6 +154,17 @@ def test_69_scenarios_fit_a_screen_with_the_totals_first(cli, tmp_path, areas, y
     assert figures == pytest.approx(list(sums), abs=0.051)
     in_full = cli("compare", path, "--verbose").out
     assert all(name in in_full for name in names)
+
+
+def test_69_areas_of_desktop_output_fit_a_screen_with_all_their_warnings(cli, folder):
+    counties = ("Kern", "Placer", "Inyo", "Fresno", "Yolo")
+    areas = [f"{county} ({code})" for county in counties for code in AIR_BASINS][:69]
+    rows = (row for area in areas for row in long_rows(area, 2030))
+    outcome = cli("compare", folder.write(lines(LONG_HEADER, *rows)), "--temperatures", "county")
+    printed = (outcome.out + outcome.err).splitlines()
+    assert (outcome.status, "double counting" in " ".join(outcome.err.split())) == (0, True)
+    assert len(printed) <= 45
+    assert max(map(len, printed)) <= 100
 
 
 def test_a_returned_workbook_is_compared_as_edited(south_coast_book, tmp_path):

@@ -13,8 +13,8 @@ from workbook_engine.jobs.compare.comparison import CARB, Comparison, Line, shor
 from workbook_engine.study.checks import failures_of, warnings_of
 from workbook_engine.study.totals import kind_of_parts
 
-_ROWS = 12  # of the table, unless all are asked for
-_LARGEST = 4
+_ROWS = 10  # of the table, unless all are asked for
+_LARGEST = 3
 
 
 def say_comparison(comparison: Comparison, *, verbose: bool) -> None:
@@ -36,7 +36,7 @@ def say_comparison(comparison: Comparison, *, verbose: bool) -> None:
     if verbose:
         say_caveats(list(comparison.studies.values()))
     else:
-        for text in advice.caveats(comparison):
+        for text in advice.caveats(comparison, most=None if single else 1):
             say_wrapped(text)
 
 
@@ -88,7 +88,12 @@ def _say_overview(comparison: Comparison, verbose: bool) -> None:
         blocks = {title: [comparison.line(found[at]) for at in picked]}
     else:
         blocks = {"": list(map(comparison.line, found))}
-        for name, lines in ((f"{kind_of_parts(comparison.whole)}s", parts), ("scenarios", each)):
+        latest = max(reversed(found), key=lambda group: len(group.members))
+        within = {
+            f"{kind_of_parts(comparison.whole)}s": list(map(comparison.line, latest.parts)),
+            "scenarios": [each[index] for index in latest.members],
+        }
+        for name, lines in within.items():
             largest = sorted(lines, key=lambda line: -line.size)[:_LARGEST]
             blocks[f"The largest of {len(lines):,} {name}"] = largest
     methods, rows = list(comparison.studies), []

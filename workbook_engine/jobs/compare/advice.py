@@ -15,9 +15,8 @@ BASELINE_OF = {
     MOVES: "Permeation alone, E0",
 }
 BASELINES = (
-    "The baselines differ. CARB's two methods start from all evaporation on fuel with MTBE, and "
-    "MOVES from permeation alone, as THC, on fuel with no ethanol. So set the tons side by side, "
-    "not the percentages, and never add the methods up."
+    "The baselines differ: all evaporation on MTBE fuel for CARB's methods, permeation alone on "
+    "ethanol-free fuel for MOVES. Compare the tons, not the percentages, and never add them up."
 )
 _RULE = ", ".join(f"{method} for years {years}" for method, years in YEARS.items())
 
@@ -30,7 +29,7 @@ def answer(comparison: Comparison) -> str:
     if suited == {""}:
         text = f"The input has no year, which decides the method to report: {_RULE}."
     elif len(suited) > 1:
-        text = f"Report the method that suits each year: {_RULE}."
+        text = f"Report {_RULE}. For a trend, keep to one method."
     elif len(lines) == 1 and lines[0].suited in lines[0].figures and not counts_twice:
         text = _for_one(lines[0])
     else:
@@ -44,11 +43,11 @@ def answer(comparison: Comparison) -> str:
     return text + twice * counts_twice
 
 
-def caveats(comparison: Comparison) -> list[str]:
+def caveats(comparison: Comparison, most: int | None = None) -> list[str]:
     """What the figure to report rests on, where one method suits every scenario."""
     suited = {line.suited for line in comparison.scenarios}
     study = comparison.studies.get(suited.pop()) if len(suited) == 1 else None
-    return [f"{study.graph.name}: {' '.join(study.caveats)}"] if study and study.caveats else []
+    return [f"{study.graph.name}: {' '.join(study.caveats[:most])}"] if study else []
 
 
 def omissions(comparison: Comparison) -> list[str]:

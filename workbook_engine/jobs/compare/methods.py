@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from workbook_engine.basics.wording import suggestion
 from workbook_engine.emfac.layouts.population import Holdings, holdings_of
-from workbook_engine.emfac.vehicle_counts import HOW_TO_GET
 from workbook_engine.emfac.weather.temperatures import temperature_file
 from workbook_engine.errors import InputError
 from workbook_engine.jobs.compare.comparison import CARB, METHODS, MOVES, Comparison
@@ -23,7 +22,10 @@ if TYPE_CHECKING:
     from workbook_engine.jobs.returned import Books
 
 _NO_EMISSIONS = "The input has vehicles, but no evaporative emissions. Add EMFAC's emission output."
-_NO_VEHICLES = f"The input has no count of vehicles. {HOW_TO_GET}"
+_NO_VEHICLES = (
+    "The input has no count of vehicles. Give also EMFAC's population file, or a table headed "
+    "area,year,season,vehicles."
+)
 
 
 def compare_methods(request: Request, progress: Progress | None = None) -> Comparison:
