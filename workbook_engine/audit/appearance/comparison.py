@@ -9,6 +9,8 @@ from workbook_engine.audit.returned.opened import Opened
 from workbook_engine.basics.wording import counted
 from workbook_engine.excel.plan import Value, address
 
+_DECLARED = {"unit": "unit", "label": "label", "mark": "origin", "number format": "format"}
+
 
 def appearance_differences(old: Opened, new: Opened) -> list[Difference]:
     """Each is set against its own plan, so layouts and the programs that saved them may differ."""
@@ -47,7 +49,7 @@ def _in_the_records(old: Opened, new: Opened) -> Iterator[Difference]:
         if name not in ours or name not in theirs:
             continue
         area = new.moved(home) or home
-        for subject, field in (("unit", "unit"), ("label", "label"), ("mark", "origin")):
+        for subject, field in _DECLARED.items():
             first, last = getattr(ours[name], field), getattr(theirs[name], field)
             if first != last:
                 place = area.sheet, address((area.top, area.left))

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from openpyxl.utils.cell import coordinate_to_tuple
+
 from workbook_engine.audit.appearance.remarks import Remark
 from workbook_engine.audit.findings import Kind
 from workbook_engine.audit.returned.alignment import Frame
 from workbook_engine.excel.plan import Page, Position
+from workbook_engine.excel.reading.book import Sheet
 from workbook_engine.excel.sheet_names import RECORD
 from workbook_engine.graph.graph import column_letters
 
@@ -17,12 +20,31 @@ def hidden_remarks(page: Page, frame: Frame) -> Iterator[Remark]:
         message = f"The sheet {sheet.name} is hidden."
         kind: Kind | None = None if page.name == RECORD else "hidden"
         yield Remark(page.name, None, "sheet", message, "shown", "hidden", kind)
-    if page.name == RECORD or not (sheet.hidden_rows or sheet.hidden_columns):
+    lines = {
+        "hidden": (sheet.hidden_rows, sheet.hidden_columns),
+        "frozen out of sight": _frozen_away(sheet),
+    }
+    if page.name == RECORD or not any(map(any, lines.values())):
         return
     used = [at for p, cell in page.cells.items() if cell.value is not None and (at := frame.at(p))]
-    for axis, hidden in enumerate((sheet.hidden_rows, sheet.hidden_columns)):
-        lost = (position for position in used if position[axis] in hidden)
-        yield from line_remarks(page, lost, axis, "hidden", "hidden")
+    for state, both in lines.items():
+        for axis, hidden in enumerate(both):
+            lost = (position for position in used if position[axis] in hidden)
+            yield from line_remarks(page, lost, axis, state, "hidden")
+
+
+def _frozen_away(sheet: Sheet) -> tuple[set[int], set[int]]:
+    """Panes that are frozen after scrolling leave no way back to the first rows or columns."""
+    for window in sheet.outline.iterfind("sheetViews/sheetView"):
+        for pane in window.iterfind("pane"):
+            if pane.get("state", "").startswith("frozen"):
+                corner = coordinate_to_tuple(window.get("topLeftCell", "A1"))
+                rows, columns = (
+                    set(range(1, first if float(pane.get(split, 0)) else 1))
+                    for first, split in zip(corner, ("ySplit", "xSplit"), strict=True)
+                )
+                return rows, columns
+    return set(), set()
 
 
 def line_remarks(

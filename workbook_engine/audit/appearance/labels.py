@@ -1,26 +1,19 @@
 """Units, marks, headings and other words that have been retyped."""
 
-import re
 from collections.abc import Iterator
 from functools import cached_property
 
 from workbook_engine.audit.appearance.remarks import Remark
+from workbook_engine.audit.appearance.sense import brings_unit, same_unit, says_otherwise, spaced
+from workbook_engine.audit.findings import Kind
 from workbook_engine.audit.returned.alignment import Frame
 from workbook_engine.audit.returned.opened import Opened
-from workbook_engine.basics.wording import plain
-from workbook_engine.excel.plan import Cell, Page, Value
+from workbook_engine.excel.plan import Cell, Page, Position, Value
+from workbook_engine.excel.reading.book import EMPTY
 from workbook_engine.excel.sheet_names import SUMMARY
 
 _MARKS = ("input", "computed", "user's")
-_HEADINGS = ("heading", "heading_left", "section", "subtitle", "strong")
-_WORD = re.compile(r"-?\d+(?:[.,]\d+)*|[^\W\d_]+|[%/<>=]")
-# Added to a label, these alter what it says of its number.
-_QUALIFIER = re.compile(
-    r"%|°|[a-z]/[a-z]|[x×/] ?10|000s|\b(per|percent|thousands?|millions?|[km]?g|(kilo)?grams?|lbs?|"
-    r"pounds?|ton(ne)?s?|metric|annual|yearly|monthly|daily|hourly|not?|non|without|except|"
-    r"excl\w*|less|minus|only|published)\b",
-    re.IGNORECASE,
-)
+_HEADINGS = ("heading", "heading_left", "section", "strong")
 
 
 class Vocabulary:
@@ -50,46 +43,42 @@ class Vocabulary:
             return "value"
         if cell.look in ("unit", "mark", "warning"):
             return cell.look
-        if cell.look == "title" or cell.value is None:
+        if cell.look == "title" or cell.value in (None, self._study.graph.title):
             return ""
         beside_results = page.name == SUMMARY or page.case is not None or cell.look in _HEADINGS
         return self._roles.get(cell.value, "label" if beside_results else "")
 
 
 def label_remarks(page: Page, frame: Frame, vocabulary: Vocabulary) -> Iterator[Remark]:
+    cells = frame.sheet.cells
     for planned, cell in page.cells.items():
         if cell.formula or cell.look == "input" or isinstance(cell.value, float):
             continue
-        content, position = frame.content(planned), frame.at(planned)
-        found = content.formula if content.value is None else content.value
+        position = frame.at(planned) if frame.shifted else planned
+        content = cells.get(position, EMPTY) if position else EMPTY
+        found = content.formula or content.value
         if found == cell.value or position is None:
             continue
         old, new = spaced(cell.value), spaced(found)
         if old == new:
             continue
         role = vocabulary.role(page, cell)
-        exact = role in ("unit", "mark")  # mg is not Mg
-        misleads = exact or (bool(role) and says_otherwise(old, new))
-        subject = role if exact or role == "warning" else "label"
+        subject = role if role in ("unit", "mark", "warning") else "label"
+        if role == "unit" and old:
+            misleads = not same_unit(new, old)
+        elif role:
+            misleads = bool(content.formula) or says_otherwise(old, new, _units(page, planned))
+        else:
+            misleads = cell.look != "note" and brings_unit(old, new, _units(page, planned))
         message = f"The {subject} {old!r} is now {repr(new) if new else 'empty'}."
         if not old:
             message = f"The {subject} {new!r} stands where there was none."
-        kind = "label-changed" if misleads else None
+        kind: Kind | None = "label-changed" if misleads else None
         yield Remark(page.name, position, subject, message, cell.value, found, kind)
 
 
-def spaced(value: Value) -> str:
-    """Programs differ in how they store spaces and line breaks, and may make "2002" a number."""
-    return "" if value is None else " ".join(plain(value).replace("_x000D_", " ").split())
-
-
-def says_otherwise(old: str, new: str) -> bool:
-    """Case, punctuation and a remark such as "(draft)" leave a label's sense as it was."""
-    ours, theirs = (f" {' '.join(_WORD.findall(text.casefold()))} " for text in (old, new))
-    return ours not in theirs or qualifies(old, new)
-
-
-def qualifies(old: str, new: str) -> bool:
-    """Whether the new text brings in a unit, a scale or a denial."""
-    ours, theirs = ({m[0].casefold() for m in _QUALIFIER.finditer(text)} for text in (old, new))
-    return bool(theirs - ours)
+def _units(page: Page, position: Position) -> list[str]:
+    """Those that a label may repeat: a heading its column's, any other the sheet's."""
+    stated = {at: spaced(cell.value) for at, cell in page.cells.items() if cell.look == "unit"}
+    is_heading = page.cells[position].look == "heading"
+    return [unit for at, unit in stated.items() if not is_heading or at[1] == position[1]]

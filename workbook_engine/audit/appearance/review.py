@@ -1,12 +1,29 @@
-"""Going over all that a reader sees. What can disguise a result is a finding; the rest, a change."""
+"""Going over all that a reader sees. Only what can disguise a result is a finding."""
 
 from collections.abc import Iterator
+from functools import cache
 
+from workbook_engine.audit.appearance.conditions import condition_remarks
+from workbook_engine.audit.appearance.covers import cover_remarks, merge_remarks
+from workbook_engine.audit.appearance.figures import figure_remarks, match_figures
 from workbook_engine.audit.appearance.hidden import hidden_remarks
 from workbook_engine.audit.appearance.labels import Vocabulary, label_remarks
 from workbook_engine.audit.appearance.remarks import Remark, gathered
+from workbook_engine.audit.appearance.safeguards import (
+    iteration_remarks,
+    validation_remarks,
+    view_remarks,
+)
+from workbook_engine.audit.appearance.sizes import size_remarks
+from workbook_engine.audit.appearance.styling import Styling
+from workbook_engine.audit.appearance.view import View
 from workbook_engine.audit.findings import Change, Finding
 from workbook_engine.audit.returned.opened import Opened
+from workbook_engine.errors import InputError
+from workbook_engine.excel.reading.drawings import read_drawings
+from workbook_engine.excel.reading.package import Package
+from workbook_engine.excel.reading.styles import Styles
+from workbook_engine.excel.sheet_names import RECORD
 
 WORDING = ("label", "unit", "mark", "warning")
 _EFFECT = "No number has changed, but a reader may be misled."
@@ -18,8 +35,8 @@ def review_appearance(opened: Opened) -> tuple[list[Finding], list[Change]]:
         place = sheet_of(opened, remark), remark.cell
         held = remark.expected, remark.found
         if remark.kind:
-            said = remark.kind, remark.message, remark.node
-            findings.append(Finding(*place, *said, *held, _EFFECT, 0.0))
+            said = remark.message, remark.node
+            findings.append(Finding(*place, remark.kind, *said, *held, _EFFECT, 0.0))
         elif remark.subject in WORDING:
             changes.append(Change(*place, "label", remark.node, *held, remark.message))
         else:
@@ -33,8 +50,36 @@ def sheet_of(opened: Opened, remark: Remark) -> str:
 
 def remarks_on(opened: Opened) -> Iterator[Remark]:
     vocabulary = Vocabulary(opened)
-    for page in opened.plan.pages:
-        if page.name in opened.frames:
-            yield from hidden_remarks(page, opened.frames[page.name])
     for page, frame in opened.pages:
         yield from gathered(label_remarks(page, frame, vocabulary))
+    package = opened.book.package
+    if package is None:
+        return
+    yield from iteration_remarks(package)
+    styles = cache(lambda: Styles(package))
+    for page in (page for page in opened.plan.pages if page.name in opened.frames):
+        frame = opened.frames[page.name]
+        try:
+            yield from hidden_remarks(page, frame)
+            if page.name != RECORD:
+                yield from _on_sheet(package, View(opened, page, frame, styles(), vocabulary))
+        except (ArithmeticError, InputError, LookupError, TypeError, ValueError):
+            message = (
+                "This sheet's styles or drawings are damaged, so what it shows is unknown. "
+                "Save the workbook again in a spreadsheet program."
+            )
+            yield Remark(page.name, None, "drawings", message, "sound", "damaged", "unreadable")
+
+
+def _on_sheet(package: Package, view: View) -> Iterator[Remark]:
+    styling = Styling(view)
+    yield from gathered(styling.remarks())
+    yield from condition_remarks(view, styling)
+    yield from size_remarks(view)
+    yield from merge_remarks(view)
+    drawings = list(read_drawings(package, view.frame.sheet, view.geometry))
+    matched = match_figures(view, drawings)
+    yield from figure_remarks(view, drawings, matched)
+    yield from cover_remarks(view, drawings, {theirs: ours for ours, theirs in matched.items()})
+    yield from view_remarks(view)
+    yield from gathered(validation_remarks(view))

@@ -72,6 +72,9 @@ def _names_first(page: Page) -> None:
     )
     for row in range(sensitivity.FIRST_ROW, max(cells)[0] + 1):
         cells[row, 1], cells[row, 7] = cells[row, 7], cells[row, 1]
+    row, left, figure = page.figures[0]
+    plots = tuple(p._replace(label=p.label.replace("At", "Parameter at", 1)) for p in figure.plots)
+    page.figures[0] = row, left, figure._replace(x_title="Parameter", plots=plots)
 
 
 def _overview(

@@ -1,0 +1,79 @@
+import pytest
+from support import ROOT, SHEET, edited, many_areas, with_cells
+
+import workbook_engine
+from workbook_engine.audit.appearance.review import remarks_on
+from workbook_engine.audit.returned.opened import open_workbook
+from workbook_engine.excel.recalculation.libreoffice import convert
+
+STORED = sorted(ROOT.glob("golden/layouts/*/*.xlsx"))
+
+
+def remarks(path):
+    return list(remarks_on(open_workbook(path)))
+
+
+@pytest.mark.parametrize("book", STORED, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_stored_workbook_looks_as_built(book, tmp_path):
+    assert remarks(book) == []
+    assert remarks(edited(book, tmp_path / "saved.xlsx", lambda workbook: None)) == []
+
+
+@pytest.mark.libreoffice
+def test_many_scenarios_look_as_built_after_libreoffice(tmp_path):
+    source = many_areas(tmp_path / "in.csv", ["A & B", "C!D1"], years=(2004, 2010))
+    workbook_engine.build(source, tmp_path / "many.xlsx")
+    assert remarks(convert(tmp_path / "many.xlsx", tmp_path / "saved")) == []
+
+
+def test_retyped_words_are_judged_by_what_they_say_of_a_result(review):
+    wrong = {"C7": "lb/day", "A8": "Running loss", "C6": "Increase per year"}
+    harmless = {"A1": "Annual report, item 4", "B7": "tons/day", "B6": "Baseline (2004 fleet)"}
+
+    def edit(workbook):
+        for cell, text in (wrong | harmless).items():
+            workbook["Summary"][cell] = text
+        workbook[SHEET]["N11"] = "published"
+
+    kinds = dict.fromkeys([*wrong, "N11"], "label-changed") | dict.fromkeys(harmless, "change")
+    assert dict(review.edit(edit)) == kinds
+
+
+def test_settings(review):
+    def edit(workbook):
+        workbook.calculation.iterate = True
+        workbook[SHEET].data_validations.dataValidation.clear()
+        workbook["Summary"].oddHeader.center.text = "Draft"
+
+    assert review.edit(edit) == [("", "change"), ("", "iterative-calculation"), ("L8", "change")]
+    assert "The validation of leak_diurnal has been removed" in review.said
+    assert "The printed header says 'Draft'" in review.said
+
+
+def test_diff_sees_what_a_reader_would(cli, review, tmp_path):
+    pounds, kilos = (
+        with_cells(review.source, tmp_path / f"{unit}.xlsx", {"C7": f"{unit}/day"}, "Summary")
+        for unit in ("lb", "kg")
+    )
+    for old, first in ((review.source, "ton/day"), (kilos, "kg/day")):
+        outcome = cli("diff", old, pounds, "--json")
+        held = [(d["cell"], d["old"], d["new"]) for d in outcome.json["differences"]]
+        assert (outcome.status, held) == (1, [("C7", first, "lb/day")])
+    assert cli("diff", pounds, pounds).status == 0
+
+
+@pytest.mark.shared_data
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("unit_changed", "label-changed"),
+        ("format_shows_other_number", "number-format"),
+        ("text_box_over_headline", "covered"),
+        ("chart_repointed", "chart-changed"),
+    ],
+)
+def test_returned_files(shared_data, name, kind):
+    folder = shared_data / "faults/returned"
+    book = folder / f"{name}.xlsx"
+    assert [finding.kind for finding in workbook_engine.check(book).findings] == [kind]
+    assert len(workbook_engine.diff(folder / "as_sent.xlsx", book).differences) == 1

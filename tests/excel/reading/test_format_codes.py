@@ -1,0 +1,34 @@
+import csv
+
+import openpyxl
+import pytest
+
+from workbook_engine.excel.reading.format_codes import A_DATE, display
+from workbook_engine.excel.recalculation.libreoffice import convert
+
+VALUES = [17.425, -1234567.891, 0.0, 0.004, 999.996, "text"]
+CODES = [
+    "0", "0.00", "#.##", "#,##0.0", "0.0,", '0.0,,"M"', "0.0%", "0.00E+00", "000000", '"7.4"',
+    '"1"0.00', '0"."00', "0.0;(0.0)", '0.0;-0.0;"-"', '0;0;0;"other"', ";;;", '0.0" ton/day"',
+    '[>20]"19.90";0.00', '[<0]"low";[>100]"high";0.0', "[Red]0.0", r"\$#,##0", '@" too"',
+]  # fmt: skip
+
+
+@pytest.mark.libreoffice
+def test_formats_show_what_libreoffice_shows(tmp_path):
+    book = openpyxl.Workbook()
+    for row, code in enumerate(CODES, start=1):
+        book.active.cell(row, 1, row)
+        for column, value in enumerate(VALUES, start=2):
+            book.active.cell(row, column, value).number_format = code
+    book.save(tmp_path / "formats.xlsx")
+    with convert(tmp_path / "formats.xlsx", tmp_path, "csv").open(encoding="utf-8") as file:
+        theirs = {code: row[1:] for code, row in zip(CODES, csv.reader(file), strict=True)}
+    assert {code: [display(value, code).text for value in VALUES] for code in CODES} == theirs
+
+
+def test_colours_and_dates():
+    assert display(-1.0, "0;[White]0").colour == "FFFFFF"
+    assert display(1.0, "[Color3]0").colour == "FF0000"
+    assert display(1.0, "h:mm").text == A_DATE
+    assert display(1.0, '0" hours"').text == "1 hours"

@@ -1,0 +1,88 @@
+"""One of our sheets as a reader meets it: its filled cells, their styles and their sizes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from workbook_engine.audit.appearance.labels import Vocabulary
+from workbook_engine.audit.appearance.remarks import Remark
+from workbook_engine.audit.findings import Kind
+from workbook_engine.audit.returned.alignment import Frame
+from workbook_engine.audit.returned.opened import Opened
+from workbook_engine.errors import EngineError
+from workbook_engine.excel.plan import Area, Cell, Page, Position, Value
+from workbook_engine.excel.reading.format_codes import display
+from workbook_engine.excel.reading.geometry import PIXELS_PER_CHARACTER, Box, Geometry
+from workbook_engine.excel.reading.ranged import merges
+from workbook_engine.excel.reading.styles import Style, Styles
+
+
+@dataclass(frozen=True)
+class View:
+    opened: Opened
+    page: Page
+    frame: Frame
+    styles: Styles
+    vocabulary: Vocabulary
+
+    @cached_property
+    def cells(self) -> dict[Position, Cell]:
+        """What we planned for each cell that is still filled, by where it now is."""
+        frame, planned, filled = self.frame, self.page.cells, self.frame.sheet.cells
+        if frame.shifted:
+            planned = {at: cell for p, cell in planned.items() if (at := frame.at(p))}
+        cells = dict(planned)
+        for position in planned.keys() - filled.keys():
+            del cells[position]
+        return cells
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        return Geometry(self.frame.sheet)
+
+    def style(self, position: Position) -> Style:
+        return self.styles[self.frame.sheet.styles.get(position, 0)]
+
+    def value(self, position: Position) -> float | str:
+        sheet = self.frame.sheet
+        value, formula = sheet.cells[position]
+        if formula and value is None:  # the last save left its result out
+            try:
+                value = self.opened.values(sheet.name, position)
+            except EngineError:
+                value = None
+        value = self.cells[position].value if value is None else value
+        return value if isinstance(value, float) else str(value or "")
+
+    def text_width(self, position: Position) -> float:
+        """In pixels, on the low side: a digit is about half as wide as the type is high."""
+        style = self.style(position)
+        text = display(self.value(position), style.format).text.strip()
+        return len(text) * PIXELS_PER_CHARACTER * 0.85 * style.size / 11
+
+    @cached_property
+    def spans(self) -> dict[Position, Area]:
+        """The merged ranges, by their first cell."""
+        return {(area.top, area.left): area for area in merges(self.frame.sheet.outline)}
+
+    def box(self, position: Position) -> Box:
+        return self.geometry.box(self.spans.get(position) or Area.of("", position))
+
+    def unit(self, cell: Cell) -> str:
+        built = self.opened.built
+        graph = built.graph if self.page.case is None else built.cases[self.page.case].graph
+        return graph.nodes[cell.node].unit if cell.node in graph.nodes else ""
+
+    def matters(self, position: Position) -> bool:
+        """Whether the cell is a result, or tells what one is."""
+        return bool(self.vocabulary.role(self.page, self.cells[position]))
+
+    def remark(
+        self,
+        position: Position | None,
+        subject: str,
+        message: str,
+        held: tuple[Value, Value],
+        kind: Kind | None = None,
+    ) -> Remark:
+        node = self.cells[position].node if position in self.cells else ""
+        return Remark(self.page.name, position, subject, message, *held, kind, node)
