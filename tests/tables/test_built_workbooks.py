@@ -40,4 +40,4 @@ def test_ours_is_no_input_in_a_folder(south_coast_book, folder):
     folder.write(plain())
     reading = folder.read(folder.path)
     assert [scenario.label for scenario in reading.scenarios] == ["Kern 2004 Summer"]
-    assert "In a folder, but not read: out.xlsx." in reading.notes
+    assert "out.xlsx: in a folder, but not read." in reading.notes

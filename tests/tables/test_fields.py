@@ -195,3 +195,10 @@ def test_damage_gives_a_message_or_sound_numbers(shared_folder, table, where, le
             assert 0 <= np.min(hot_soak) <= np.max(hot_soak) < math.inf
             assert scenario.values["hour"].tolist() == list(range(24))
     assert "a.csv" in refusal
+
+
+def test_a_computed_share_may_pass_its_limit_by_float_error(folder):
+    data = read_table(
+        folder.write("group,regime,rate,share\na,normal,1,1.0000000000000002\n"), FLEET
+    )
+    assert data.columns["share"].tolist() == [1]

@@ -134,7 +134,7 @@ def test_folder(folder):
     assert input_files([folder.path]) == [first, second, degrees]
     reading = read_inventories([folder.path], temperatures=str(degrees))
     assert [file.name for file in reading.files] == ["a.txt", "b.CSV", "t.csv"]
-    assert "In a folder, but not read: notes.md." in reading.notes
+    assert "notes.md: in a folder, but not read." in reading.notes
     assert folder.path.name not in repr(reading)
 
 

@@ -25,10 +25,14 @@ AIR_BASINS = {
 _CODE = re.compile(r"\((\w+)(?:[/-]\w+)?\)$")  # Riverside (MD/SCAQMD) names its district too
 
 
-def with_air_basins(reading: Reading) -> Reading:
-    def basin(area: str) -> str:
-        code = _CODE.search(area.upper())
-        return f"{AIR_BASINS[code[1]]} air basin" if code and code[1] in AIR_BASINS else ""
+def air_basin(area: str) -> str:
+    """The basin of a sub-area, and nothing for any other area."""
+    code = _CODE.search(area.upper())
+    return f"{AIR_BASINS[code[1]]} air basin" if code and code[1] in AIR_BASINS else ""
 
-    placed = (replace(each, part_of=basin(each.keys.get("area", ""))) for each in reading.scenarios)
+
+def with_air_basins(reading: Reading) -> Reading:
+    placed = (
+        replace(each, part_of=air_basin(each.keys.get("area", ""))) for each in reading.scenarios
+    )
     return replace(reading, scenarios=tuple(placed))

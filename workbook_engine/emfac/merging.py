@@ -1,6 +1,5 @@
 """Putting together the parts of each scenario that came in different tables."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -12,8 +11,7 @@ from workbook_engine.emfac.keys import Key
 from workbook_engine.emfac.parts import ACTIVITY, EMISSIONS, Account, Part
 from workbook_engine.errors import InputError
 from workbook_engine.tables.hours import HOURS
-
-_WHOLE = re.compile(r"^(statewide|all\b|california$)|\b(sub)?totals?\b", re.IGNORECASE)
+from workbook_engine.tables.totals.words import total_wording
 
 
 def merge(parts: Sequence[Part], account: Account) -> list[Part]:
@@ -69,8 +67,10 @@ def _sum(parts: Sequence[Part], account: Account) -> Part:
             classes=(total.classes or frozenset()) | (part.classes or frozenset()),
         )
     if len(parts) > 1:
-        names = listed(part.origin.name for part in parts)
-        account.notes.append(f"Added together, as they cover different vehicle classes: {names}.")
+        others = listed(part.origin.name for part in parts[1:])
+        account.notes.append(
+            f"{total.origin.name}: added to files of other vehicle classes ({others})."
+        )
     return total
 
 
@@ -142,10 +142,14 @@ def _require_one_pollutant(parts: Sequence[Part], account: Account) -> None:
         account.warnings.append(f"Some scenarios are TOG, while those from {names} are ROG.")
 
 
+def _sounds_whole(area: str) -> bool:
+    return bool(total_wording(area)) or area.casefold() == "california"
+
+
 def _warn_of_overlap(parts: Sequence[Part], account: Account) -> None:
     """Of an area that by its name takes in the others of its year and season."""
-    wholes = [part.key for part in parts if _WHOLE.search(part.key.area)]
-    others = {part.key.folded()[1:] for part in parts if not _WHOLE.search(part.key.area)}
+    wholes = [part.key for part in parts if _sounds_whole(part.key.area)]
+    others = {part.key.folded()[1:] for part in parts if not _sounds_whole(part.key.area)}
     if names := listed(key.area for key in wholes if key.folded()[1:] in others):
         account.warnings.append(
             f"The input has {names} beside other areas, so totals may count them twice."

@@ -1,10 +1,12 @@
 """What one table says about one scenario, before files are put together."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from workbook_engine.basics.arrays import Array
 from workbook_engine.emfac.keys import Key
+from workbook_engine.errors import InputError
 
 EMISSIONS = ("diurnal", "hot_soak", "running_loss", "resting_loss")
 ACTIVITY = ("vehicles", "vmt_thousands", "trips", "gasoline_kgal")
@@ -61,9 +63,19 @@ class Part:
         return not year or int(year[0]) >= FIRST_YEAR_WITH_ETHANOL
 
 
+class UnrelatedError(InputError):
+    """A table of EMFAC's that holds nothing of use here. Beside others, it is passed over."""
+
+    def __init__(self, name: str, problem: str, cure: str, keys: Collection[Key] = ()) -> None:
+        super().__init__(f"{name}: {problem}. {cure}")
+        self.remark = f"{name}: passed over, since {problem}."
+        self.keys = keys  # its scenarios, where they are known
+
+
 @dataclass
 class Account:
     """What the user is told about a reading."""
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    passed_over: list[UnrelatedError] = field(default_factory=list)

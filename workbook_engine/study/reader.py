@@ -54,7 +54,7 @@ class Reader:
                 note
                 for reading in readings
                 for note in reading.notes
-                if not (graph.own_tables[1:] and note.startswith(UNREAD_SHEETS))
+                if not (graph.own_tables[1:] and note.endswith(UNREAD_SHEETS))
             ),
         )
 

@@ -6,15 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.arrays import Array, at_15_digits
 from workbook_engine.basics.wording import listed
 from workbook_engine.errors import InputError
-from workbook_engine.tables.cells import TOTAL_LABELS, FormatlessNumber, name_key, quoted
+from workbook_engine.tables.cells import FormatlessNumber, name_key, quoted
 from workbook_engine.tables.files import Source, SourceFile
 from workbook_engine.tables.heading_row import note_unread_sheets, open_tables
-from workbook_engine.tables.hours import HOURS
 from workbook_engine.tables.table import Rows, Table
+from workbook_engine.tables.totals.rows import drop_totals
 from workbook_engine.tables.units import conversion, stated_main_unit
+
+_SPARE_COLUMNS = 3  # of those that are not read, where a row may still be labelled as a total
 
 
 @dataclass(frozen=True)
@@ -101,49 +103,32 @@ def find_fields(table: Table, fields: Sequence[Field]) -> dict[str, int]:
 
 
 def read_fields(
-    table: Table, fields: Sequence[Field], columns: Mapping[str, int], *, keep_totals: bool = False
+    table: Table,
+    fields: Sequence[Field],
+    columns: Mapping[str, int],
+    *,
+    keep_totals: bool = False,
+    by_sums: bool = True,
 ) -> tuple[Rows, dict[str, Array]]:
-    """The rows of a table, and the checked values of each field that it has."""
+    """The rows of a table, and the checked values of each field that it has.
+
+    Without `by_sums`, only rows labelled `Total` are left out, and the caller finds the others.
+    """
     present = [field for field in fields if field.name in columns]
-    rows = table.all_rows(columns)
+    labels = {field.name: field.choices for field in present if field.text or field.choices}
+    numeric = [field.name for field in present if field.name not in labels]
+    unused = [at for at in range(len(table.headings)) if at not in columns.values()]
+    spare = {f"spare {at}": at for at in unused[:_SPARE_COLUMNS] if not keep_totals}
+    rows = table.all_rows({**columns, **spare}, unchecked=spare)
     table.note_ignored(columns.values())
     table.notes += table.doubts_about_end()
     if not keep_totals:
-        _drop_totals(rows, present)
+        required = [field.name for field in present if field.required]
+        drop_totals(rows, labels, numeric, required, by_sums=by_sums)
     if not rows.lines:
         raise InputError(f"{table.name}: there are no rows under the headings. Fill them in.")
-    rows.settle_decimal_mark([field.name for field in present if not _is_text(field)])
-    return rows, {f.name: (_texts if _is_text(f) else _numbers)(rows, f) for f in present}
-
-
-def _is_text(field: Field) -> bool:
-    return field.text or bool(field.choices)
-
-
-def _drop_totals(rows: Rows, fields: Sequence[Field]) -> None:
-    totals: set[int] = set()
-    for field in fields:
-        if _is_text(field) or field.name == "hour":
-            cells = rows.cells[field.name]
-            labels = TOTAL_LABELS - set(map(name_key, field.choices))
-            found = {cell for cell in set(cells) if name_key(cell) in labels}
-            totals.update(row for row, cell in enumerate(cells) if cell in found)
-    if _ends_in_unlabelled_total(rows, fields):
-        totals.add(len(rows.lines) - 1)
-    if totals:
-        lines = listed(str(rows.lines[row]) for row in sorted(totals))
-        table = rows.table
-        table.notes.append(f"{table.name}: left out as totals: {table.row_word} {lines}.")
-        rows.drop(totals)
-
-
-def _ends_in_unlabelled_total(rows: Rows, fields: Sequence[Field]) -> bool:
-    """A last row with no hour, after whole days or with no required value either."""
-    hours = rows.cells.get("hour", [])
-    if len(hours) < 2 or hours[-1].strip():
-        return False
-    needed = [rows.cells[field.name][-1].strip() for field in fields if field.required]
-    return len(hours) % HOURS == 1 or not any(needed)
+    rows.settle_decimal_mark(numeric)
+    return rows, {f.name: (_texts if f.name in labels else _numbers)(rows, f) for f in present}
 
 
 def _texts(rows: Rows, field: Field) -> Array:
@@ -186,7 +171,11 @@ def _numbers(rows: Rows, field: Field) -> Array:
         require_given(rows, field.name, np.isnan(values))
     low = -np.inf if field.minimum is None else field.minimum
     high = np.inf if field.maximum is None else field.maximum
-    for row in np.flatnonzero((values < low) | (values > high))[:1]:
+    outside = (values < low) | (values > high)
+    # A share that was computed may pass its limit by less than a spreadsheet can show.
+    if (at_15_digits(values[outside]) == np.clip(values[outside], low, high)).all():
+        return np.clip(values, low, high)
+    for row in np.flatnonzero(outside & (at_15_digits(values) != np.clip(values, low, high)))[:1]:
         cell = rows.cells[field.name][row].strip()
         raise rows.error(int(row), field.name, f"is {cell}, {_allowed(low, high)}. Correct it.")
     return values

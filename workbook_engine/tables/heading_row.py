@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
+from operator import itemgetter
 
 from workbook_engine.basics.archives import OLE_SIGNATURE, ZIP_SIGNATURE
-from workbook_engine.basics.wording import listed
 from workbook_engine.errors import InputError
 from workbook_engine.tables.built_workbooks import is_built_workbook
 from workbook_engine.tables.cells import Record, heading_keys, name_key, tidy
@@ -16,7 +16,8 @@ from workbook_engine.tables.sheets import read_sheets
 from workbook_engine.tables.table import Table
 from workbook_engine.tables.text import DELIMITERS, Block, TextFile, split_block, split_line
 
-UNREAD_SHEETS = "Not read, for lack of the needed columns"
+UNREAD_SHEETS = "not read, for lack of the needed columns."
+SURE_HEADINGS = 4  # so many in a row are no accident
 
 Score = Callable[[Sequence[str]], int]  # how many of a row's cells are headings
 
@@ -48,9 +49,7 @@ def open_tables(
 
 
 def note_unread_sheets(tables: Sequence[Table], read: Sequence[Table]) -> None:
-    unread = [table.name for table in tables if table not in read]
-    if unread:
-        read[0].notes.append(f"{UNREAD_SHEETS}: {listed(unread)}.")
+    read[0].notes += [f"{table.name}: {UNREAD_SHEETS}" for table in tables if table not in read]
 
 
 def scoring(headings: Iterable[str], also: Callable[[str], bool] | None = None) -> Score:
@@ -65,12 +64,17 @@ def scoring(headings: Iterable[str], also: Callable[[str], bool] | None = None) 
 
 def _best_row(rows: Iterable[Sequence[str]], score: Score) -> tuple[int, int]:
     """The score and position of the likeliest heading row."""
-    scores = [score(cells) for cells in islice(rows, MAX_LINES_BEFORE_HEADINGS)] or [0]
-    return max(scores), scores.index(max(scores))
+    best = (0, 0)
+    for at, cells in enumerate(islice(rows, MAX_LINES_BEFORE_HEADINGS)):
+        if best[0] >= SURE_HEADINGS and sum(map(is_number, cells[:1000])) > 1:
+            break  # any better row further down heads another table
+        best = max(best, (score(cells), at), key=itemgetter(0))
+    return best
 
 
-def _preamble(rows: Iterable[Sequence[str]]) -> list[str]:
-    lines = (", ".join(filter(None, map(tidy, cells))).replace(":, ", ": ") for cells in rows)
+def preamble_of(rows: Iterable[Sequence[str]], delimiter: str | None = None) -> list[str]:
+    between = " " if delimiter == " " else ", "
+    lines = (between.join(filter(None, map(tidy, cells))).replace(":, ", ": ") for cells in rows)
     return [line for line in lines if line and not line.startswith("sep=")]
 
 
@@ -105,7 +109,7 @@ def _sheet_tables(source: Source, score_of: Score) -> Iterator[tuple[Table, list
     for title, records in sheets.items():
         score, start = _best_row((cells for _, cells in records), score_of)
         if score:
-            preamble = _preamble(cells for _, cells in records[:start])
+            preamble = preamble_of(cells for _, cells in records[:start])
             table = Table(f"{source.name}, sheet {title}", preamble, records[start:])
             # One known word does not make a table of a sheet of instructions.
             yield table, records[:start] if score > 1 else []
@@ -128,7 +132,7 @@ def _text_table(source: Source, score_of: Score) -> Iterator[tuple[Table, list[R
     body = Block(
         first.first_line + start, first.line_ends - start, first.text.split("\n", start)[-1]
     )
-    preamble = _preamble(
+    preamble = preamble_of(
         [line] if delimiter == " " else split_line(line, delimiter) for line in lines[:start]
     )
     name = source.name

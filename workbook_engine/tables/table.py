@@ -31,7 +31,7 @@ from workbook_engine.tables.units import looks_like_unit, units_line
 
 Chunk = Block | list[Record]
 
-_REMARK = re.compile(r"\s*(#|\*|(notes?|sources?)\b)", re.IGNORECASE)
+REMARK = re.compile(r"\s*(#|\*|(notes?|sources?)\b)", re.IGNORECASE)
 
 
 class Table:
@@ -50,6 +50,7 @@ class Table:
         self.delimiter = delimiter
         self.row_word = "line" if delimiter else "row"
         self.file = file
+        self.ends_file = True
         self.notes: list[str] = file.notes if file else []
         self._has_remarks = False
         self.stated_units = units_line(preamble)
@@ -86,6 +87,9 @@ class Table:
         if self.delimiter or column is None:
             return f"{self.name}, {self.row_word} {line}"
         return f"{self.name}, cell {column_letters(column + 1)}{line}"
+
+    def is_heading_row(self, cells: Sequence[str]) -> bool:
+        return cells == self._heading_cells
 
     def column_place(self, column: int) -> str:
         return f"{self.name}, column {self.headings[column]}"
@@ -130,12 +134,14 @@ class Table:
 
     def doubts_about_end(self) -> list[str]:
         """A cut in the middle of the last number shows in nothing but the missing line end."""
-        if not (self.file and self.file.ends_mid_line):
+        if not (self.ends_file and self.file and self.file.ends_mid_line):
             return []
         return [f"{self.name}: its last line has no line end, so it may have been cut short."]
 
-    def rows(self, chunk: Chunk, columns: Mapping[str, int]) -> "Rows":
-        """The wanted columns of one chunk."""
+    def rows(
+        self, chunk: Chunk, columns: Mapping[str, int], unchecked: Collection[str] = ()
+    ) -> "Rows":
+        """The wanted columns of one chunk. The `unchecked` ones may lack formulas' results."""
         if isinstance(chunk, Block):
             chunk = split_block(chunk, self.delimiter or "", self.name)
         width = len(self.headings)
@@ -147,10 +153,10 @@ class Table:
         picked = {name: [cells[at] for _, cells in records] for name, at in columns.items()}
         rows = Rows(self, columns, [line for line, _ in records], picked)
         if not self.delimiter:
-            rows.require_results()
+            rows.require_results(name for name in columns if name not in unchecked)
         return rows
 
-    def all_rows(self, columns: Mapping[str, int]) -> "Rows":
+    def all_rows(self, columns: Mapping[str, int], unchecked: Collection[str] = ()) -> "Rows":
         # Counted before any is parsed, so that the refusal of a huge table comes quickly.
         blocks: deque[Block] = deque()
         count = len(self.first_chunk)
@@ -162,7 +168,7 @@ class Table:
                 f"{self.name}: it has more than the limit of {limits.MAX_TABLE_ROWS:,} rows "
                 f"({limits.MAX_SCENARIOS:,} scenarios). Run it in parts."
             )
-        rows = self.rows(self.first_chunk, columns)
+        rows = self.rows(self.first_chunk, columns, unchecked)
         while blocks:
             more = self.rows(blocks.popleft(), columns)
             rows.lines.extend(more.lines)
@@ -172,7 +178,7 @@ class Table:
 
     def _is_remark(self, line: int, cells: Sequence[str]) -> bool:
         """Whether this is a line of prose, which is then noted."""
-        if not _REMARK.match(cells[0]) or any(map(is_number, cells)):
+        if not REMARK.match(cells[0]) or any(map(is_number, cells)):
             return False
         filled = sum(bool(cell.strip()) for cell in cells)
         if filled > 1 and len(cells) >= len(self.headings):
@@ -193,6 +199,8 @@ class Table:
                 if len(cells) < width
                 else f"Put quotes around any cell that contains {self.delimiter!r}."
             )
+            if re.match(r"[^\W\d][\w ]*: ", cells[0]) and len(cells) < width:
+                cure = "If another export starts here, keep its headings, or give it its own file."
             raise InputError(
                 f"{self.place(line)}: this row has {counted(len(cells), 'field')}, "
                 f"but the header has {width}. {cure}"
@@ -224,9 +232,9 @@ class Rows:
         place = self.table.place(self.lines[row], column)
         return InputError(f"{place}: {self.table.headings[column]} {problem}")
 
-    def require_results(self) -> None:
-        for name, cells in self.cells.items():
-            for row, cell in enumerate(cells):
+    def require_results(self, names: Iterable[str]) -> None:
+        for name in names:
+            for row, cell in enumerate(self.cells[name]):
                 if isinstance(cell, UncalculatedFormula):
                     raise self.error(
                         row,
@@ -248,6 +256,8 @@ class Rows:
                     )
 
     def drop(self, rows: Collection[int]) -> None:
+        if not rows:
+            return
         self.lines = [line for row, line in enumerate(self.lines) if row not in rows]
         for name, cells in self.cells.items():
             self.cells[name] = [cell for row, cell in enumerate(cells) if row not in rows]

@@ -24,6 +24,7 @@ _BYTE_ORDER_MARKS = (  # UTF-32 first, since its mark begins like that of UTF-16
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
 _UNDECODED = re.compile("[\udc80-\udcff]+")
+_LATER_NUMBER = re.compile(r'[,;\t|] *"?\d|\d +\d')
 _SAVE_AGAIN = "Save the table as CSV or xlsx, or get a whole copy."
 
 
@@ -68,6 +69,7 @@ class TextFile:
         line, size = 1, 0
         while text := stream.read(BLOCK_CHARACTERS if size else FIRST_BLOCK_CHARACTERS):
             text += _rest_of_row(stream, text)
+            text += _rest_of_opening(stream, text)
             size += len(text)
             self._require_sane_size(size)
             if "\0" in text:
@@ -142,6 +144,17 @@ def _rest_of_row(stream: io.TextIOWrapper, text: str) -> str:
         if not line:
             break
         rest += line
+    return rest
+
+
+def _rest_of_opening(stream: io.TextIOWrapper, text: str) -> str:
+    """Lines up to a row of data, so that an export's opening lines stay with its headings."""
+    last, rest = text[text.rfind("\n", 0, -1) + 1 :], ""
+    for _ in range(limits.MAX_LINES_BEFORE_HEADINGS):
+        if not last or (": " not in last and _LATER_NUMBER.search(last)):
+            break
+        last = _rest_of_row(stream, "")
+        rest += last
     return rest
 
 

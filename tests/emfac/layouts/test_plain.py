@@ -179,7 +179,7 @@ def test_daily_table(folder):
         (bare(BARE_HEADER.replace("_f", ""), rest="30,1,2,3,4"), "could be °F or °C"),
         (lines(DAILY_HEADER, *["A,2004,1,1,2,3,4"] * 24), "there is no hour column"),
         (lines(DAILY_HEADER, ",,,ton/h,ton/h,ton/h,ton/h", "A,2004,1,1,2,3,4"), "column for hour"),
-        (bare() + plain(), "line 2: this looks like data, but the headings come only in line 26"),
+        (bare("a,b,c,d,e,f") + plain(), "line 2: this looks like data, but the headings come only"),
         (lines(PLAIN_HEADER), "no rows under the headings"),
     ],
     ids=lambda value: value[:40] if "\n" not in value else "",
@@ -203,5 +203,5 @@ def test_small_text_files_import_neither_pandas_nor_openpyxl(folder):
 
 @pytest.mark.parametrize(("area", "warned"), [("All areas", 1), ("Basin total", 1), ("Allen", 0)])
 def test_an_area_that_takes_in_the_others_is_a_warning(folder, area, warned):
-    table = lines(DAILY_HEADER, "A,2003,Summer,1,1,1,1", f"{area},2003,Summer,1,1,1,1")
+    table = lines(DAILY_HEADER, "A,2003,Summer,1,1,1,1", f"{area},2003,Summer,3,3,3,3")
     assert sum("count them twice" in line for line in folder.read(table).warnings) == warned

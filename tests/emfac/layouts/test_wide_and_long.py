@@ -40,7 +40,7 @@ def test_web_inventory(folder):
     assert scenario.values["daily_combined"] == 0
     assert "Source: EMFAC2017 web inventory" in scenario.preamble
     assert reading.notes[1] == (
-        "a.csv: kept 2 of 4 rows (gasoline and plug-in hybrid); left out diesel 1, electric 1."
+        "a.csv: kept 2 of 4 rows, for gasoline and plug-in hybrid (left out: diesel 1, electric 1)."
     )
 
 

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from workbook_engine.emfac.layouts import long, plain, stated_units, wide
 from workbook_engine.emfac.layouts.processes import no_evaporation
-from workbook_engine.emfac.parts import EMISSIONS, Account, Part
+from workbook_engine.emfac.parts import EMISSIONS, Account, Part, UnrelatedError
 from workbook_engine.emfac.rows.labels import LABEL_HEADINGS
 from workbook_engine.errors import InputError
 from workbook_engine.tables.files import Source
 from workbook_engine.tables.heading_row import note_unread_sheets, open_tables
+from workbook_engine.tables.pasted import exports
 from workbook_engine.tables.table import Table
 
 Reader = Callable[[Table, str | None, Account], list[Part]]
@@ -25,19 +26,29 @@ _EXPECTED = f"EMFAC output, or a table headed hour, temperature_f, {', '.join(EM
 def read_parts(source: Source, pollutant: str | None, account: Account) -> list[Part]:
     """What every inventory table in a file holds."""
     tables = open_tables(source, _HEADINGS, _EXPECTED)
-    readers = {table: reader for table in tables if (reader := _reader(table))}
-    if not readers:
-        raise _not_an_inventory(max(tables, key=lambda table: sum(map(table.has, _HEADINGS))))
-    note_unread_sheets(tables, list(readers))
+    read = [table for table in tables if _reader(table)]
+    read = read or [max(tables, key=lambda table: sum(map(table.has, _HEADINGS)))]
+    note_unread_sheets(tables, read)
     parts = []
-    for table, reader in readers.items():
-        if table.has("unit", "units"):
-            raise InputError(
-                f"{table.name}: a column of units is not read. Remove it, and give the unit in "
-                "brackets after a heading, or above the table as 'Units: tons/day'."
-            )
-        parts += reader(table, pollutant, account)
-        account.notes += table.notes
+    for table in (export for whole in read for export in exports(whole, _HEADINGS)):
+        try:
+            parts += _read_table(table, pollutant, account)
+        except UnrelatedError as unrelated:
+            account.passed_over.append(unrelated)
+    return parts
+
+
+def _read_table(table: Table, pollutant: str | None, account: Account) -> list[Part]:
+    reader = _reader(table)
+    if not reader:
+        raise _not_an_inventory(table)
+    if table.has("unit", "units"):
+        raise InputError(
+            f"{table.name}: a column of units is not read. Remove it, and give the unit in "
+            "brackets after a heading, or above the table as 'Units: tons/day'."
+        )
+    parts = reader(table, pollutant, account)
+    account.notes += table.notes
     return parts
 
 
@@ -53,11 +64,12 @@ def _reader(table: Table) -> Reader | None:
 
 def _not_an_inventory(table: Table) -> InputError:
     if table.has("emission_rate") or "emission rates" in " ".join(table.preamble).lower():
-        return InputError(f"{table.name}: {stated_units.RATES}")
+        return stated_units.rates(table.name)
     if any(heading.lower().startswith("new ") for heading in table.headings):
-        return InputError(
-            f"{table.name}: this is an EMFAC input template (custom activity), which holds no "
-            "emissions. Run EMFAC with it, and use the output."
+        return UnrelatedError(
+            table.name,
+            "this is an EMFAC input template (custom activity), which holds no emissions",
+            "Run EMFAC with it, and use the output.",
         )
     if table.has(*LABEL_HEADINGS["vehicle"]):
         return no_evaporation(table, ", so it may be an EMFAC input template or activity table")

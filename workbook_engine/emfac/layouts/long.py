@@ -1,23 +1,31 @@
 """EMFAC's desktop output: a row for each pollutant and process, and its activity files."""
 
+import re
+
 import numpy as np
 
 from workbook_engine.basics.arrays import Array
+from workbook_engine.basics.wording import listed
 from workbook_engine.emfac.keys import stated_version
 from workbook_engine.emfac.layouts import stated_units
-from workbook_engine.emfac.layouts.processes import PROCESS_CODES, choose_pollutant, make_parts
+from workbook_engine.emfac.layouts.processes import (
+    PROCESS_CODES,
+    choose_pollutant,
+    make_parts,
+    no_evaporation,
+)
 from workbook_engine.emfac.parts import EMISSIONS, POLLUTANTS, Account, Origin, Part
-from workbook_engine.emfac.rows.batches import Batch, read_batches
+from workbook_engine.emfac.rows.batches import Batch
 from workbook_engine.emfac.rows.tally import Tally
 from workbook_engine.errors import InputError
 from workbook_engine.tables import units
-from workbook_engine.tables.cells import TOTAL_LABELS, name_key, quoted, split_heading
+from workbook_engine.tables.cells import TOTAL_LABELS, heading_keys, name_key, quoted, split_heading
 from workbook_engine.tables.table import Table
 
-ACTIVITY_COLUMNS = {  # heading, known units, EMFAC's unit
-    "vehicles": ("population", units.COUNT, "vehicles"),
-    "vmt_thousands": ("vmt", units.THOUSAND_MILES, "miles"),
-    "trips": ("trips", units.COUNT, "trips"),
+ACTIVITY_COLUMNS = {  # headings, known units, EMFAC's unit
+    "vehicles": (("population",), units.COUNT, "vehicles"),
+    "vmt_thousands": (("total_vmt", "vmt"), units.THOUSAND_MILES, "miles"),
+    "trips": (("trips",), units.COUNT, "trips"),
 }
 
 _OTHER, _UNKNOWN = -1, -2
@@ -35,7 +43,7 @@ def read_long(table: Table, wanted: str | None, account: Account) -> list[Part]:
     # Other fuels have next to no evaporation, so output summed over fuels will do.
     tally = Tally(table, fuel_optional=True)
     column, factor = _emission_column(table, "hour" in tally.labels)
-    for batch in map(tally.gasoline_rows, read_batches(table, tally.labels, {"emission": column})):
+    for batch in tally.read({"emission": column}):
         batch, pollutants, processes = _evaporation(tally, batch)
         tons = tally.require_amounts(batch, "emission", column) * factor
         tally.add(
@@ -49,21 +57,43 @@ def read_long(table: Table, wanted: str | None, account: Account) -> list[Part]:
         )
         for p, pollutant in enumerate(POLLUTANTS):
             tally.left_out[pollutant] += int((pollutants == p).sum())
+    if not tally.measures:
+        raise no_evaporation(table, keys=tally.scenarios.seen)
     pollutant = choose_pollutant(table, {name.split()[0] for name in tally.measures}, wanted)
     del tally.left_out[pollutant]  # which of the two is kept is known only at the end
     if not tally.labels.keys() & {"fuel", "catalyst"}:
         table.notes.append(f"{table.name}: rows that name no fuel are taken as gasoline.")
     origin = Origin(table.name, "desktop output", stated_version(table.preamble), pollutant, True)
-    return make_parts(tally, origin, {f"{pollutant} {name}": name for name in EMISSIONS}, account)
+    return make_parts(
+        tally,
+        tally.totals(account.warnings),
+        origin,
+        {f"{pollutant} {name}": name for name in EMISSIONS},
+        account,
+    )
+
+
+def _daily_emission_column(table: Table) -> int:
+    """Among any others, such as emission_annualized."""
+    names = {at: name_key(heading) for at, heading in enumerate(table.headings)}
+    found = [at for at, name in names.items() if name.startswith("emission")]
+    amounts = [at for at in found if "rate" not in names[at]]
+    if found and not amounts:
+        raise stated_units.rates(table.name)
+    daily = [at for at in amounts if not re.search("annual|year|yr|tpy", names[at])]
+    if amounts and not daily:
+        raise InputError(f"{table.column_place(amounts[0])}: {stated_units.PER_YEAR}")
+    bare = [at for at in daily if heading_keys(table.headings[at]) & {"emission", "emissions"}]
+    if len(bare or daily) != 1:
+        raise table.missing(["a single emission figure"], "Keep one column headed emission.")
+    (column,) = bare or daily
+    if others := listed(table.headings[at] for at in found if at != column):
+        table.notes.append(f"{table.name}: read {table.headings[column]}, and not {others}.")
+    return column
 
 
 def _emission_column(table: Table, hourly: bool) -> tuple[int, float]:
-    found = [at for at, name in enumerate(table.headings) if name_key(name).startswith("emission")]
-    if any("rate" in name_key(table.headings[at]) for at in found):
-        raise InputError(f"{table.name}: {stated_units.RATES}")
-    if len(found) != 1:
-        raise table.missing(["a single emission figure"], "Keep one column headed emission.")
-    (column,) = found
+    column = _daily_emission_column(table)
     # A unit may be part of the name, as in emission_tons_day.
     words = split_heading(table.headings[column])[0].lower().replace("_", " ").split()[1:]
     unit = (
@@ -101,18 +131,24 @@ def _evaporation(tally: Tally, batch: Batch) -> tuple[Batch, Array, Array]:
 
 
 def is_activity(table: Table) -> bool:
-    """Whether this is a desktop activity file: labels, and a single value column."""
-    found = sum(table.has(heading) for heading, _, _ in ACTIVITY_COLUMNS.values())
-    return found == 1 and table.has("vehicle_class") and not table.has("pollutant")
+    """Whether this is a desktop activity file: labels, and vehicles, miles or trips."""
+    found = any(table.has(*headings) for headings, _, _ in ACTIVITY_COLUMNS.values())
+    return found and table.has("vehicle_class") and not table.has("pollutant")
 
 
 def read_activity(table: Table, _pollutant: str | None, account: Account) -> list[Part]:
     tally = Tally(table)
-    columns = table.find_all({name: [entry[0]] for name, entry in ACTIVITY_COLUMNS.items()})
-    ((name, column),) = columns.items()
-    _, known, usual = ACTIVITY_COLUMNS[name]
-    unit = table.units[column] or usual
-    factor = stated_units.factor(unit, known, ("day", "hour"), table.column_place(column))
-    for batch in map(tally.gasoline_rows, read_batches(table, tally.labels, columns)):
-        tally.add(batch, {name: tally.require_amounts(batch, name, column) * factor})
-    return make_parts(tally, Origin(table.name, "desktop activity"), {name: name}, account)
+    columns = table.find_all({name: entry[0] for name, entry in ACTIVITY_COLUMNS.items()})
+    factors = {}
+    for name, column in columns.items():
+        headings, known, usual = ACTIVITY_COLUMNS[name]
+        unit = table.units[column] or units.stated_unit(table.stated_units, headings[-1]) or usual
+        place = table.column_place(column)
+        factors[name] = stated_units.factor(unit, known, ("day", "hour"), place)
+    for batch in tally.read(columns):
+        amounts = {n: tally.require_amounts(batch, n, at) * factors[n] for n, at in columns.items()}
+        tally.add(batch, amounts)
+    origin = Origin(table.name, "desktop activity")
+    return make_parts(
+        tally, tally.totals(account.warnings), origin, {n: n for n in columns}, account
+    )

@@ -1,13 +1,14 @@
 """The plain table, hourly or daily, and the hourly table in the 2004 memo's layout."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from workbook_engine.basics.arrays import Array
 from workbook_engine.basics.wording import counted
+from workbook_engine.emfac.area_totals import area_totals, warn_of_blank_keys
 from workbook_engine.emfac.days import (
     HOUR,
     KEY_FIELDS,
@@ -60,17 +61,22 @@ def read_plain(table: Table, pollutant: str | None, account: Account) -> list[Pa
     columns = _columns(table)
     hourly = "hour" in columns
     factors = _factors(table, columns, "hour" if hourly else "day")
-    rows, values = read_fields(table, FIELDS, columns)
+    rows, values = read_fields(table, FIELDS, columns, by_sums=hourly)
     rows.require_unmerged(name for name in _UNITS if name in columns and name != "vehicles")
     for name, factor in factors.items():
         values[name] = values[name] * factor
     if TEMPERATURE.name in values:
         values[TEMPERATURE.name] = fahrenheit(rows, values[TEMPERATURE.name])
     origin = _origin(table, hourly, pollutant)
-    parts = [_part(rows, values, key, day, origin) for key, day in _days(rows, values, hourly)]
+    keys, days = zip(*_days(rows, values, hourly), strict=True)
+    amounts = np.stack([values[name][np.array(days)] for name in EMISSIONS], axis=1)
+    totals = area_totals(table, keys, amounts, account.warnings)
+    kept = [at for at in range(len(keys)) if at not in totals]
+    parts = list(_parts(rows, values, [keys[at] for at in kept], np.array(days)[kept], origin))
+    warn_of_blank_keys(table, [part.key for part in parts], account.warnings)
     account.notes.append(
         f"{table.name}: {origin.description}, {counted(len(parts), 'scenario')} "
-        f"in {counted(len(rows.lines), 'row')}."
+        f"in {counted(len(parts) * len(days[0]), 'row')}."
     )
     return parts
 
@@ -132,34 +138,36 @@ def _memo_preamble(lines: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _days(rows: Rows, values: Mapping[str, Array], hourly: bool) -> Iterator[tuple[Key, Array]]:
+    if hourly:
+        cure = "Give each row its hour, or remove the row if it is a total."
+        require_given(rows, "hour", np.isnan(values["hour"]), cure)
     for key, day in rows_by_key(rows, values, stated_key(rows.table.preamble)).items():
         if hourly:
-            yield key, in_hour_order(rows, values["hour"], key, _with_hours(rows, values, day))
+            yield key, in_hour_order(rows, values["hour"], key, day)
         elif len(day) == 1:
             yield key, np.array(day)
         else:
             raise InputError(
                 f"{rows.place(day[1])}: {key.label} is repeated, and there is no hour column. "
-                "Add one for an hourly table, or give one row of daily totals for each scenario."
+                "Add one for an hourly table, or give one row of daily totals for each scenario, "
+                "and no subtotals."
             )
 
 
-def _with_hours(rows: Rows, values: Mapping[str, Array], day: list[int]) -> list[int]:
-    if np.isnan(values["hour"][day]).any():
-        require_given(rows, "hour", np.isnan(values["hour"]), "Give each row its hour.")
-    return day
-
-
-def _part(rows: Rows, values: Mapping[str, Array], key: Key, day: Array, origin: Origin) -> Part:
-    given = {name: values[name][day] for name in EMISSIONS}
-    for name in (TEMPERATURE.name, *ACTIVITY):
-        if name not in values:
-            continue
-        absent = np.isnan(values[name][day])
-        if not absent.any():
-            given[name] = values[name][day]
-        elif not absent.all():
-            gaps = np.isin(np.arange(len(rows.lines)), day[absent])
+def _parts(
+    rows: Rows, values: Mapping[str, Array], keys: Sequence[Key], days: Array, origin: Origin
+) -> Iterator[Part]:
+    """`days` has each scenario's rows."""
+    by_day, has = {}, {}
+    for name in (*EMISSIONS, TEMPERATURE.name, *ACTIVITY):
+        if name in values:
+            by_day[name] = values[name][days]
+            absent = np.isnan(by_day[name])
+            has[name] = (~absent.all(axis=1)).tolist()
+            gaps = np.zeros(len(rows.lines), bool)
+            gaps[days[has[name]]] = absent[has[name]]
             require_given(rows, name, gaps, "Give it for all 24 hours, or for none.")
-    temperatures = given.pop(TEMPERATURE.name, None)
-    return Part(key, origin, given, temperatures=temperatures)
+    for at, key in enumerate(keys):
+        given = {name: each[at] for name, each in by_day.items() if has[name][at]}
+        temperatures = given.pop(TEMPERATURE.name, None)
+        yield Part(key, origin, given, temperatures=temperatures)

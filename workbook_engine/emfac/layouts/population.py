@@ -14,7 +14,7 @@ from workbook_engine.emfac.keys import Key, standard_year, stated_key, stated_ve
 from workbook_engine.emfac.layouts import plain, stated_units, wide
 from workbook_engine.emfac.layouts.processes import make_parts
 from workbook_engine.emfac.parts import Account, Origin, Part
-from workbook_engine.emfac.rows.batches import Batch, read_batches
+from workbook_engine.emfac.rows.batches import Batch
 from workbook_engine.emfac.rows.labels import LABEL_HEADINGS, is_aggregate
 from workbook_engine.emfac.rows.tally import Tally
 from workbook_engine.errors import InputError
@@ -23,6 +23,7 @@ from workbook_engine.tables.cells import quoted
 from workbook_engine.tables.fields import find_fields, read_fields, require_given
 from workbook_engine.tables.files import Source
 from workbook_engine.tables.heading_row import note_unread_sheets, open_tables
+from workbook_engine.tables.pasted import exports
 from workbook_engine.tables.table import Table
 
 OLDEST = 40  # MOVES counts all older vehicles as this old
@@ -57,11 +58,11 @@ def read_population(source: Source, _pollutant: str | None, account: Account) ->
     tables = open_tables(source, _HEADINGS, _EXPECTED)
     counting = [table for table in tables if table.has(*_VEHICLES)]
     if not counting:
-        account.warnings.append(f"{source.path.name}: not used, since it counts no vehicles.")
+        account.warnings.append(f"{source.name}: not used, since it counts no vehicles.")
         return []
     note_unread_sheets(tables, counting)
     parts = []
-    for table in counting:
+    for table in (export for whole in counting for export in exports(whole, _HEADINGS)):
         if table.has("unit", "units"):
             raise InputError(f"{table.name}: a column of units is not read. Remove it.")
         if table.has("age") and not table.has(*LABEL_HEADINGS["model_year"]):
@@ -135,7 +136,7 @@ def _summed(table: Table, account: Account) -> list[Part]:
         table.note_ignored([*tally.labels.values(), *columns.values()])
     if not tally.labels.keys() & {"fuel", "catalyst"}:
         table.notes.append(f"{table.name}: rows that name no fuel are taken as gasoline.")
-    for batch in map(tally.gasoline_rows, read_batches(table, tally.labels, columns)):
+    for batch in tally.read(columns):
         vehicles = tally.require_amounts(batch, "vehicles", columns["vehicles"]) * factor
         _require_whole_vehicles(tally, batch)
         years = _model_years(tally, batch)
@@ -144,9 +145,9 @@ def _summed(table: Table, account: Account) -> list[Part]:
     if not tally.measures:
         raise InputError(f"{table.name}: it has no gasoline vehicles. Export it with all fuels.")
     origin = Origin(table.name, "population", stated_version(table.preamble))
-    parts = make_parts(tally, origin, {"vehicles": "vehicles"}, account)
-    sums = {key: each for key, _, each in tally.totals()} if len(tally.measures) > 1 else {}
-    return [_for_the_day(part, sums.get(part.key, {}), table) for part in parts]
+    totals = tally.totals(account.warnings)
+    parts = make_parts(tally, totals, origin, {"vehicles": "vehicles"}, account)
+    return [_for_the_day(p, each.sums, table) for p, each in zip(parts, totals, strict=True)]
 
 
 def _require_whole_vehicles(tally: Tally, batch: Batch) -> None:

@@ -1,6 +1,6 @@
 """What EMFAC's wide and long layouts share: process names, and turning sums into parts."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -14,8 +14,9 @@ from workbook_engine.emfac.parts import (
     Account,
     Origin,
     Part,
+    UnrelatedError,
 )
-from workbook_engine.emfac.rows.tally import Tally
+from workbook_engine.emfac.rows.tally import ScenarioSums, Tally
 from workbook_engine.errors import InputError
 from workbook_engine.tables.hours import HOURS, incomplete_day
 from workbook_engine.tables.table import Table
@@ -28,17 +29,17 @@ PROCESS_CODES = {
 }
 
 
-def no_evaporation(table: Table, detail: str = "") -> InputError:
-    return InputError(
-        f"{table.name}: it has no gasoline evaporative emissions of TOG or ROG{detail}. Export "
-        "emissions with gasoline vehicles, TOG and all processes included."
+def no_evaporation(table: Table, detail: str = "", keys: Collection[Key] = ()) -> UnrelatedError:
+    return UnrelatedError(
+        table.name,
+        f"it has no gasoline evaporative emissions of TOG or ROG{detail}",
+        "Export emissions with gasoline vehicles, TOG and all processes included.",
+        keys,
     )
 
 
 def choose_pollutant(table: Table, present: Collection[str], wanted: str | None) -> str:
     offered = [pollutant for pollutant in POLLUTANTS if pollutant in present]
-    if not offered:
-        raise no_evaporation(table)
     if wanted and wanted not in offered:
         raise InputError(
             f"{table.name}: it has no {wanted} evaporation, only {offered[0]}. "
@@ -48,21 +49,24 @@ def choose_pollutant(table: Table, present: Collection[str], wanted: str | None)
 
 
 def make_parts(
-    tally: Tally, origin: Origin, measures: Mapping[str, str], account: Account
+    tally: Tally,
+    totals: Sequence[ScenarioSums],
+    origin: Origin,
+    measures: Mapping[str, str],
+    account: Account,
 ) -> list[Part]:
     """A part for each scenario. `measures` gives our name for each sum that is wanted."""
     table = tally.table
     parts = [
         Part(key, origin, _whole_day(key, origin, sums, measures), classes)
-        for key, classes, sums in tally.totals()
+        for key, classes, sums in totals
     ]
     evaporation = [v for part in parts for name, v in part.values.items() if name in EMISSIONS]
     if origin.pollutant and not any(values.any() for values in evaporation):
-        raise no_evaporation(table, ", only zeros")
+        raise no_evaporation(table, ", only zeros", tally.scenarios.seen)
     if origin.pollutant:
         _settle_resting_loss(parts, origin)
-    _warn_of_gaps(tally, parts, account)
-    parts = _without_area_totals(tally, parts)
+    _warn_of_gaps(tally, account)
     subject = origin.pollutant or listed(measures.values())
     account.notes += [
         f"{table.name}: {origin.description}, {subject}, {counted(len(parts), 'scenario')}.",
@@ -109,23 +113,13 @@ def _settle_resting_loss(parts: list[Part], origin: Origin) -> None:
             part.values.pop("resting_loss", None)
 
 
-def _warn_of_gaps(tally: Tally, parts: list[Part], account: Account) -> None:
+def _warn_of_gaps(tally: Tally, account: Account) -> None:
     table = tally.table
     # Rows that are appended to EMFAC's output, such as NH3, may leave the season blank.
-    covered = {key for part in parts for key in (part.key, part.key._replace(season=""))}
+    covered = {key for own in tally.scenarios.numbers for key in (own, own._replace(season=""))}
     empty = [key.label for key in tally.scenarios.seen if key not in covered and key.year.isdigit()]
     if empty:
         account.warnings.append(
             f"{table.name}: left out, for lack of usable gasoline rows: {listed(empty)}."
         )
     account.warnings += table.doubts_about_end()
-
-
-def _without_area_totals(tally: Tally, parts: list[Part]) -> list[Part]:
-    regions = {key._replace(area=region) for key, region in tally.scenarios.regions.items()}
-    totals = {part.key for part in parts} & regions
-    if not totals or len(totals) == len(parts):
-        return parts
-    labels = listed(part.key.label for part in parts if part.key in totals)
-    tally.table.notes.append(f"{tally.table.name}: left out as totals of other areas: {labels}.")
-    return [part for part in parts if part.key not in totals]

@@ -2,6 +2,7 @@
 
 import re
 
+from workbook_engine.emfac.parts import UnrelatedError
 from workbook_engine.errors import InputError
 from workbook_engine.tables.cells import quoted
 from workbook_engine.tables.units import TONS, split_unit
@@ -10,10 +11,14 @@ PER_YEAR = (
     "the figures are per year, and the days in EMFAC's year differ by vehicle class, so they "
     "cannot be converted. Export them again in tons per day."
 )
-RATES = (
-    "these are emission rates (grams per mile, trip or vehicle), not an inventory. "
-    "Run EMFAC again with Emissions as the output, in tons per day."
-)
+
+
+def rates(place: str) -> UnrelatedError:
+    return UnrelatedError(
+        place,
+        "these are emission rates (grams per mile, trip or vehicle), not an inventory",
+        "Run EMFAC again with Emissions as the output, in tons per day.",
+    )
 
 
 def factor(unit: str, known: dict[str, float], periods: tuple[str, ...], place: str) -> float:
@@ -22,7 +27,7 @@ def factor(unit: str, known: dict[str, float], periods: tuple[str, ...], place: 
     if per == "year":
         raise InputError(f"{place}: {PER_YEAR}")
     if known is TONS and re.match("mi|km|trip|veh|start", per):
-        raise InputError(f"{place}: {RATES}")
+        raise InputError(str(rates(place)))
     if amount not in known or per not in ("", *periods):
         ours = f"{next(iter(known)) or 'a count'} per {periods[0]}"
         raise InputError(f"{place}: the unit {quoted(unit)} cannot be converted. Give {ours}.")

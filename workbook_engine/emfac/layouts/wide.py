@@ -13,7 +13,6 @@ from workbook_engine.emfac.layouts.processes import (
     no_evaporation,
 )
 from workbook_engine.emfac.parts import EMISSIONS, POLLUTANTS, Account, Origin, Part
-from workbook_engine.emfac.rows.batches import read_batches
 from workbook_engine.emfac.rows.tally import Tally
 from workbook_engine.errors import InputError
 from workbook_engine.tables import units
@@ -38,6 +37,7 @@ _ACTIVITY_UNITS = {
     "trips": (units.COUNT, "trips/day", "trips"),
     "gasoline_kgal": (units.THOUSAND_GALLONS, "1000 gallons/day", "fuel"),
 }
+_GAPS = "gaps in "
 
 
 def pollutants_of(table: Table) -> list[str]:
@@ -64,22 +64,28 @@ def read_wide(table: Table, wanted: str | None, account: Account) -> list[Part]:
     factors = {
         name: _factor(table, name, at, emission_unit, periods) for name, at in columns.items()
     }
-    incomplete: set[str] = set()
-    for batch in map(tally.gasoline_rows, read_batches(table, tally.labels, columns)):
+    for batch in tally.read(columns):
+        amounts = {}
         for name, column in columns.items():
-            if name in EMISSIONS or not np.isnan(batch.numbers[name]).any():
-                tally.require_amounts(batch, name, column)
-            else:
-                incomplete.add(name)
-        tally.add(batch, {name: batch.numbers[name] * factors[name] for name in columns})
+            gaps = np.isnan(batch.numbers[name]) & (name not in EMISSIONS)
+            tally.require_amounts(batch.where(~gaps), name, column)
+            amounts[name] = batch.numbers[name] * factors[name]
+            # Summed like a measure, so that a gap in a subtotal goes when the subtotal does.
+            amounts[_GAPS + name] = np.where(gaps, 0.0, np.nan)
+        tally.add(batch, amounts)
     if not tally.measures:
-        raise no_evaporation(table)
+        raise no_evaporation(table, keys=tally.scenarios.seen)
+    totals = tally.totals(account.warnings)
+    with_gaps = (name for name in columns if _GAPS + name in tally.measures)
+    incomplete = [n for n in with_gaps if any(0 in each.sums[_GAPS + n] for each in totals)]
     for name in sorted(incomplete):
         heading = table.headings[columns[name]]
         account.warnings.append(f"{table.name}: {heading} has empty cells, so it is not used.")
     layout = "planning inventory" if planning else "web inventory"
     origin = Origin(table.name, layout, stated_version(table.preamble), pollutant, True)
-    return make_parts(tally, origin, {n: n for n in columns if n not in incomplete}, account)
+    return make_parts(
+        tally, totals, origin, {n: n for n in columns if n not in incomplete}, account
+    )
 
 
 def _emission_unit(table: Table, planning: bool) -> str:
@@ -87,7 +93,7 @@ def _emission_unit(table: Table, planning: bool) -> str:
     line = table.stated_units
     text = "\n".join(table.preamble)
     if re.search(r"emission rates|\bg(rams?)? ?/ ?(mi|trip|veh)", text, re.IGNORECASE):
-        raise InputError(f"{table.name}: {stated_units.RATES}")
+        raise stated_units.rates(table.name)
     if re.search(r"tons? ?(/|per) ?(year|yr)", line or text, re.IGNORECASE):
         raise InputError(f"{table.name}: {stated_units.PER_YEAR}")
     if planning and not line:

@@ -25,6 +25,11 @@ class Labels:
         mapped: Array = np.array([function(text) for text in self.texts], dtype).take(self.codes)
         return mapped
 
+    def merged(self, function: Callable[[str], str]) -> "Labels":
+        """Each text through `function`, with those that become alike as one."""
+        renamed = _encode(list(map(function, self.texts)))
+        return Labels(renamed.texts, renamed.codes.take(self.codes))
+
     def at(self, row: int) -> str:
         return self.texts[int(self.codes[row])]
 

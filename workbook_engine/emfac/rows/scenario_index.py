@@ -44,20 +44,22 @@ class ScenarioIndex:
                 continue
             if "year" in self._columns and not re.fullmatch(r"\d{4}", key.year):
                 raise InputError(
-                    f"{self._table.place(line)}: {quoted(key.year)} is not a year. Correct it."
+                    f"{self._table.place(line)}: {quoted(key.year)} is not a year. Correct it, "
+                    "or remove the row if it is a total."
                 )
             self.numbers[key] = len(self.numbers)
             self._first_lines.append(line)
         numbers: Array = np.array([self.numbers[key] for key in keys])[of_row]
         return numbers
 
-    def require_whole_keys(self) -> None:
+    def require_whole_keys(self, keys: Collection[Key]) -> None:
         for position, name in enumerate(Key._fields):
-            blank = [at for key, at in self.numbers.items() if not key[position]]
-            if 0 < len(blank) < len(self.numbers):
+            blank = [self.numbers[key] for key in keys if not key[position]]
+            if 0 < len(blank) < len(keys):
                 raise InputError(
                     f"{self._table.place(self._first_lines[blank[0]])}: the {name} is empty, so "
-                    "this row belongs to no scenario. Fill it in."
+                    "this row belongs to no scenario. Fill it in, or remove the row "
+                    "if it is a total."
                 )
 
     def _key(self, region: str, sub_area: str, year: str, season: str) -> Key:

@@ -1,29 +1,40 @@
 """Summing the gasoline rows of an EMFAC table by scenario and hour."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from workbook_engine.basics.arrays import Array
 from workbook_engine.basics.wording import counted
+from workbook_engine.emfac.area_totals import area_totals
 from workbook_engine.emfac.keys import Key
-from workbook_engine.emfac.rows.batches import Batch
+from workbook_engine.emfac.parts import EMISSIONS
+from workbook_engine.emfac.rows.batches import Batch, read_batches
+from workbook_engine.emfac.rows.labelled_totals import labelled_totals
 from workbook_engine.emfac.rows.labels import (
-    KEY_COLUMNS,
     LABEL_HEADINGS,
     is_aggregate,
-    is_total,
     standard_hour,
 )
+from workbook_engine.emfac.rows.ledger import Kind, Ledger, Sums, detail, may_be_subtotal
 from workbook_engine.emfac.rows.repeats import Repeats
 from workbook_engine.emfac.rows.scenario_index import ScenarioIndex
-from workbook_engine.emfac.rows.vehicles import GASOLINE, HYBRID, TOTALS, classify
+from workbook_engine.emfac.rows.vehicles import GASOLINE, HYBRID, TOTALS, classify, is_emfac_class
 from workbook_engine.errors import InputError
 from workbook_engine.tables.cells import name_key, quoted
 from workbook_engine.tables.hours import HOUR_CURE, HOURS
 from workbook_engine.tables.table import Table
+from workbook_engine.tables.totals.words import total_wording
+
+
+class ScenarioSums(NamedTuple):
+    key: Key
+    classes: frozenset[str] | None
+    sums: dict[str, Array]  # by measure: for each hour from 0 to 24, or one for the day
 
 
 class Tally:
@@ -35,30 +46,45 @@ class Tally:
         self.scenarios = ScenarioIndex(table, self.labels)
         self._all_gasoline = fuel_optional and not self.labels.keys() & {"fuel", "catalyst"}
         self._slots = HOURS + 1 if "hour" in self.labels else 1
-        self._class_bits: dict[str, int] = {}
-        self._classes: defaultdict[int, int] = defaultdict(int)  # by scenario, a bit for each class
-        self._sums: dict[str, Array] = {}  # by measure: scenario × slot, NaN until a row comes
+        self._sums = Sums()  # by scenario and slot
+        self._ledger = Ledger(table)
         self._detail_lines: dict[tuple[str, bool], int] = {}
-        self._repeats = Repeats()
+        # One label may serve many subtotals, so rows that may be such are held apart.
+        self._repeats = {False: Repeats(), True: Repeats()}
+        self._classes_seen: set[str] = set()
+        self._classes_totalled: dict[str, int] = {}  # each with the line of its total
 
     def error(self, batch: Batch, row: int, problem: str) -> InputError:
         return InputError(f"{self.table.place(int(batch.lines[row]))}: {problem}")
 
-    def gasoline_rows(self, batch: Batch) -> Batch:
-        """Count a batch as read, and keep its gasoline and plug-in hybrid rows."""
+    def read(self, numbers: Mapping[str, int]) -> Iterator[Batch]:
+        """The table's gasoline and plug-in hybrid rows, with these columns of numbers."""
+        yield from map(self._gasoline_rows, read_batches(self.table, self.labels, numbers))
+        for name, line in self._classes_totalled.items():
+            if name not in self._classes_seen:
+                raise InputError(
+                    f"{self.table.place(line)}: this is a total of {name.upper()}, whose own rows "
+                    "are missing. Copy the table again with all its rows shown."
+                )
+
+    def _gasoline_rows(self, batch: Batch) -> Batch:
         self.rows_read += len(batch.lines)
         batch = self._without_totals(batch)
         self.scenarios.notice(batch)
         combinations, of_row = batch.combinations("vehicle", "fuel", "catalyst")
-        fuels = [self._classify(*combination)[1] for combination in combinations]
+        classes = [self._classify(*combination) for combination in combinations]
+        fuels = [fuel for _, fuel in classes]
+        self._classes_seen.update(name_key(name) for name, _ in classes)
         for at, (fuel, count) in enumerate(zip(fuels, np.bincount(of_row).tolist(), strict=True)):
             if fuel is None:
                 vehicle, named, catalyst = combinations[at]
+                said = named or catalyst or vehicle
                 raise self.error(
                     batch,
                     int(np.argmax(of_row == at)),
-                    f"the fuel is missing or unknown in {quoted(named or catalyst or vehicle)}. "
-                    "Give Gas, Phe, Dsl, Elec or NG in a fuel column, or remove the row.",
+                    f"the fuel is missing or unknown{f' in {quoted(said)}' if said else ''}. "
+                    "Give Gas, Phe, Dsl, Elec or NG in a fuel column, or remove the row if it is "
+                    "a total.",
                 )
             if fuel not in (GASOLINE, HYBRID):
                 self.left_out[fuel] += count
@@ -69,11 +95,14 @@ class Tally:
         return name, found or (GASOLINE if self._all_gasoline else None)
 
     def _without_totals(self, batch: Batch) -> Batch:
-        totals = np.zeros(len(batch.lines), bool)
-        for name in batch.labels.keys() & {*KEY_COLUMNS, "hour"}:
-            if any(map(is_total, batch.labels[name].texts)):
-                totals |= batch.labels[name].map(is_total)
+        totals = labelled_totals(batch, any_fuel=self._all_gasoline)
         self.left_out[TOTALS] += int(totals.sum())
+        if totals.any() and (vehicles := batch.labels.get("vehicle")):
+            codes, firsts = np.unique(vehicles.codes[totals], return_index=True)
+            for code, line in zip(codes, batch.lines[totals][firsts].tolist(), strict=True):
+                wording = total_wording(vehicles.texts[code])
+                if wording and wording.subject[:1] != "t" and is_emfac_class(wording.subject):
+                    self._classes_totalled.setdefault(wording.subject, line)
         return batch.where(~totals)
 
     def require_amounts(self, batch: Batch, name: str, column: int) -> Array:
@@ -92,36 +121,26 @@ class Tally:
         """Add rows to the sums. A measure is NaN in the rows that do not speak of it."""
         if not len(batch.lines):
             return
-        self._repeats.add(batch)
         self._require_one_level_of_detail(batch)
         scenarios = self.scenarios.number(batch)
-        self._record_classes(batch, scenarios)
-        cells = scenarios * self._slots + self._hours(batch)
-        for name, values in measures.items():
-            given = ~np.isnan(values)
-            if given.any():
-                sums, at = self._room_for(name), cells[given]
-                sums[at] = np.nan_to_num(sums[at], posinf=np.inf)
-                with np.errstate(over="ignore"):
-                    np.add.at(sums, at, values[given])
-
-    def _room_for(self, measure: str) -> Array:
-        sums = self._sums.get(measure, np.empty(0))
-        short = len(self.scenarios.numbers) * self._slots - len(sums)
-        if short > 0:
-            sums = self._sums[measure] = np.append(sums, np.full(max(short, len(sums)), np.nan))
-        return sums
-
-    def _record_classes(self, batch: Batch, scenarios: Array) -> None:
-        combinations, of_row = batch.combinations("vehicle", "fuel", "catalyst")
-        names = [
-            f"{name_key(name).upper()} {fuel}"
-            for name, fuel in (self._classify(*c) for c in combinations)
-        ]
-        bits = [self._class_bits.setdefault(name, 1 << len(self._class_bits)) for name in names]
-        pairs = scenarios * len(bits) + of_row
-        for pair in set(pairs[np.diff(pairs, prepend=-1) != 0].tolist()):
-            self._classes[pair // len(bits)] |= bits[pair % len(bits)]
+        details = {
+            name: batch.labels[name].merged(detail)
+            for name in batch.labels.keys() & {"model_year", "speed"}
+        }
+        combinations, of_row = replace(batch, labels=batch.labels | details).combinations(
+            *Kind._fields
+        )
+        kinds = []
+        for vehicle, fuel, catalyst, model_year, speed in combinations:
+            name, found = self._classify(vehicle, fuel, catalyst)
+            kinds.append(Kind(name, str(found), catalyst, model_year, speed))
+        apart = np.array([may_be_subtotal(kind.vehicle) for kind in kinds])[of_row]
+        for held_apart, repeats in self._repeats.items():
+            repeats.add(batch.where(apart == held_apart))
+        entries = self._ledger.enter(scenarios, kinds, of_row, batch.lines)
+        hours = self._hours(batch)
+        self._sums.add(scenarios * self._slots + hours, measures)
+        self._ledger.sums.add(entries * self._slots + hours, measures)
 
     def _hours(self, batch: Batch) -> Array | int:
         if "hour" not in batch.labels:
@@ -129,7 +148,7 @@ class Tally:
         numbers = {str(hour): hour for hour in range(HOURS + 1)}
         labels = batch.labels["hour"]
         hours = labels.map(lambda text: numbers.get(standard_hour(text), -1), np.int64)
-        if not self._sums and labels.map(is_aggregate).all():
+        if not self.measures and labels.map(is_aggregate).all():
             self._slots = 1  # the column is there, but the output is daily
         bad = ~labels.map(is_aggregate) if self._slots == 1 else hours < 0
         for row in np.flatnonzero(bad)[:1].tolist():
@@ -152,26 +171,50 @@ class Tally:
 
     @property
     def measures(self) -> set[str]:
-        return set(self._sums)
+        return set(self._sums.by_measure)
 
-    def totals(self) -> Iterator[tuple[Key, frozenset[str] | None, dict[str, Array]]]:
-        """Each scenario's classes and sums: by hour 0 to 24, or one for the day."""
-        self._require_no_repeats()
-        self.scenarios.require_whole_keys()
-        sums = {name: self._room_for(name).reshape(-1, self._slots) for name in self._sums}
-        if any(np.isinf(values).any() for values in sums.values()):
+    def totals(self, warnings: list[str]) -> list[ScenarioSums]:
+        """What each scenario comes to, without any subtotals among its rows or among scenarios."""
+        self._require_no_repeats(held_apart=False)
+        names, keys = list(self._sums.by_measure), list(self.scenarios.numbers)
+        if not names:
+            return []
+        sums = self._sums.table(names, len(keys), self._slots)
+        if np.isinf(sums).any():
             raise InputError(f"{self.table.name}: its numbers are too large to add. Correct them.")
-        classes_of = self._class_names()
-        for key, at in self.scenarios.numbers.items():
-            classes = classes_of(self._classes[at]) if "vehicle" in self.labels else None
-            yield key, classes, {name: values[at] for name, values in sums.items()}
-
-    def _class_names(self) -> Callable[[int], frozenset[str]]:
+        main = [name for name in names if name in EMISSIONS] or names
+        subtotals = self._ledger.subtotals(names, main, self._slots, warnings)
+        self.left_out[TOTALS] += sum(self._ledger.row_counts[entry] for entry in subtotals)
+        kept: list[dict[int, Kind]] = [{} for _ in keys]
+        for (scenario, kind), entry in self._ledger.entries.items():
+            if entry not in subtotals:
+                kept[scenario][entry] = kind
+        if subtotals:
+            parts = self._ledger.sums.table(names, len(self._ledger.entries), self._slots)
+            for scenario in {s for (s, _), e in self._ledger.entries.items() if e in subtotals}:
+                own = parts[list(kept[scenario])]
+                sums[scenario] = np.where(np.isnan(own).all(axis=0), np.nan, np.nansum(own, axis=0))
+        regions = {key._replace(area=region) for key, region in self.scenarios.regions.items()}
+        amounts = sums[:, list(map(names.index, main))]
+        wholes = area_totals(self.table, keys, amounts, warnings, regions)
+        self.left_out[TOTALS] += sum(self._ledger.row_counts[e] for at in wholes for e in kept[at])
+        left = [at for at in range(len(keys)) if at not in wholes]
+        if any(may_be_subtotal(kind.vehicle) for at in left for kind in kept[at].values()):
+            self._require_no_repeats(held_apart=True)
+        self.scenarios.require_whole_keys([keys[at] for at in left])
         # Cached so that thousands of scenarios share one set.
-        return cache(lambda bits: frozenset(n for n, bit in self._class_bits.items() if bits & bit))
+        classes = cache(lambda kinds: frozenset(kind.vehicle_class for kind in kinds))
+        return [
+            ScenarioSums(
+                keys[at],
+                classes(tuple(kept[at].values())) if "vehicle" in self.labels else None,
+                dict(zip(names, sums[at], strict=True)),
+            )
+            for at in left
+        ]
 
-    def _require_no_repeats(self) -> None:
-        lines = self._repeats.find()
+    def _require_no_repeats(self, *, held_apart: bool) -> None:
+        lines = self._repeats[held_apart].find()
         if lines:
             raise InputError(
                 f"{self.table.place(lines[1])}: this row repeats {self.table.place(lines[0])}: "
@@ -183,6 +226,6 @@ class Tally:
         kept = self.rows_read - self.left_out.total()
         reasons = ", ".join(f"{why} {n:,}" for why, n in sorted(self.left_out.items()) if n)
         return (
-            f"{self.table.name}: kept {kept:,} of {counted(self.rows_read, 'row')} (gasoline and "
-            f"plug-in hybrid){f'; left out {reasons}' if reasons else ''}."
+            f"{self.table.name}: kept {kept:,} of {counted(self.rows_read, 'row')}, for gasoline "
+            f"and plug-in hybrid{f' (left out: {reasons})' if reasons else ''}."
         )

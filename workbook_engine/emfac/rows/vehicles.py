@@ -1,8 +1,10 @@
 """EMFAC's names for fuels and vehicle classes, and which rows they keep."""
 
+import re
 from functools import lru_cache
 
 from workbook_engine.tables.cells import TOTAL_LABELS, name_key
+from workbook_engine.tables.totals.words import total_wording
 
 GASOLINE, HYBRID, TOTALS = "gasoline", "plug-in hybrid", "totals"
 
@@ -16,6 +18,16 @@ _FUELS = {
     **dict.fromkeys(("all", "allfuels", "tot", *TOTAL_LABELS), TOTALS),
 }
 _ALL_CLASSES = {"all", "allvehicles", *TOTAL_LABELS}
+_EMFAC_CLASS = re.compile(
+    r"lda|ldt[12]|mdv|mcy|mh|lhdt?[12]|[mh]hdt|[osu]bus|t[67](?!.*t[67]).*|pto|allotherbuses|motorcoach"
+)
+
+
+@lru_cache(maxsize=2**12)
+def is_emfac_class(vehicle: str) -> bool:
+    """Whether this is one of EMFAC's own classes, none of which takes in another."""
+    key = name_key(vehicle)
+    return bool(_EMFAC_CLASS.fullmatch(key)) and not (key[0] == "t" and total_wording(vehicle))
 
 
 @lru_cache(maxsize=2**12)
