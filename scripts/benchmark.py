@@ -1,11 +1,14 @@
 """Measure workbook-engine, as whole processes, beside its peers. Prints a Markdown table.
 
-    python scripts/benchmark.py [--repeats N] [PART ...]
+    python scripts/benchmark.py [--repeats N] [ROW ...]
 
 Needs LibreOffice, and Linux or macOS for the memory figures. All input is synthetic.
 """
 
 import argparse
+import compileall
+import contextlib
+import io
 import os
 import pickle
 import platform
@@ -21,8 +24,8 @@ from typing import NamedTuple
 
 from benchmark_inputs import write_areas, write_desktop
 
+import workbook_engine
 from workbook_engine.excel.reading.book import read_book
-from workbook_engine.excel.recalculation.engines import recalculate
 from workbook_engine.excel.recalculation.libreoffice import find_libreoffice
 from workbook_engine.graph.evaluation import evaluate
 from workbook_engine.jobs.build import write_workbook
@@ -50,6 +53,13 @@ for name, target in names.items():
     book.defined_names[name] = DefinedName(name, attr_text=target)
 book.save(sys.argv[2])
 """
+PANDAS_WRITER = """
+import os, sys, time, pandas
+table = pandas.read_pickle(sys.argv[1])
+start = time.perf_counter()
+table.to_csv(os.devnull, index=False)
+print(time.perf_counter() - start)
+"""
 # A child's peak memory starts from its parent's, so a small parent does the measuring.
 MEMORY_PROBE = """
 import resource, subprocess, sys
@@ -61,6 +71,7 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 class Bench(NamedTuple):
     folder: Path
     repeats: int
+    chosen: Sequence[str]
 
     def seconds(self, *commands: Command) -> list[float]:
         """Median wall time of each. They take turns, so that a busy spell hits all alike."""
@@ -102,13 +113,40 @@ def many_areas(bench: Bench) -> Iterator[Row]:
         "--headless", "--convert-to", "xlsx", "--outdir", bench.folder / "out", peer,
     ]  # fmt: skip
     writer: Command = [sys.executable, "-c", OPENPYXL_WRITER, cells, peer]
-    ours, written, recalculated, checked = bench.seconds(
-        build, writer, office, [*OURS, "check", book]
-    )
+    _timed(writer)
+    commands = {
+        "build": build,
+        "check": [*OURS, "check", book],
+        "trace": [*OURS, "trace", book, "S25"],
+    }
+    chosen = [name for name in commands if name in bench.chosen]
+    written, recalculated, *times = bench.seconds(writer, office, *map(commands.get, chosen))
     count = sum(map(len, contents.values()))
-    name = f"openpyxl ({written:.2f}) and LibreOffice ({recalculated:.2f})"
-    yield against(f"`build`, 69 areas, {count:,} cells", ours, written + recalculated, name, 0.35)
-    yield against("`check`, 69 areas", checked, recalculated, "LibreOffice", 1)
+    both = f"openpyxl ({written:.2f}) and LibreOffice ({recalculated:.2f})"
+    rows = {
+        "build": (f"`build`, 69 areas, {count:,} cells", written + recalculated, both, 0.25),
+        "check": ("`check`, 69 areas", recalculated, "LibreOffice", 0.35),
+        "trace": ("`trace` of one cell in 69 areas", recalculated, "LibreOffice", 0.2),
+    }
+    for name, ours in zip(chosen, times, strict=True):
+        work, *peer = rows[name]
+        yield against(work, ours, *peer)
+
+
+def hourly_scenarios(bench: Bench) -> Iterator[Row]:
+    """The peer only writes: it is timed inside its process, with the table already in memory."""
+    import pandas as pd
+
+    run: Command = [*OURS, "run", write_areas(bench.folder / "hourly.csv", 10_557)]
+    output, table = bench.folder / "output.csv", bench.folder / "output.pickle"
+    with output.open("wb") as file:
+        subprocess.run(run, stdout=file, stderr=subprocess.DEVNULL, check=True)
+    pd.read_csv(output, float_precision="round_trip").to_pickle(table)
+    writer: Command = [sys.executable, "-c", PANDAS_WRITER, table]
+    rounds = [(_timed(run), float(subprocess.check_output(writer))) for _ in range(bench.repeats)]
+    ours, peer = map(statistics.median, zip(*rounds, strict=True))
+    name = "pandas' `to_csv` of the same output alone"
+    yield against("`run`, 10,557 hourly scenarios", ours, peer, name, 0.3)
 
 
 def one_area(bench: Bench) -> Iterator[Row]:
@@ -120,7 +158,7 @@ def one_area(bench: Bench) -> Iterator[Row]:
 
 
 def evaluation(bench: Bench) -> Iterator[Row]:
-    import formulas  # noqa: F401  (so that its import is not timed)
+    import formulas
 
     study = prepare(Request.of((ONE_AREA,)))
     book = write_workbook(study, bench.folder / "one.xlsx", None).path
@@ -128,9 +166,12 @@ def evaluation(bench: Bench) -> Iterator[Row]:
     ours = statistics.median(
         timeit.repeat(lambda: evaluate(study.graph, given), number=1, repeat=200)
     )
-    peer = statistics.median(
-        timeit.repeat(lambda: recalculate(book, "formulas"), number=1, repeat=bench.repeats)
-    )
+
+    def recalculate() -> None:
+        formulas.ExcelModel().loads(str(book)).finish().calculate()
+
+    with contextlib.redirect_stderr(io.StringIO()):
+        peer = statistics.median(timeit.repeat(recalculate, number=1, repeat=bench.repeats))
     figures = f"{ours * 1000:.1f} ms", f"{peer:.1f} s, `formulas` loading and calculating"
     yield (
         "Evaluating one scenario",
@@ -183,23 +224,30 @@ def start_up(bench: Bench) -> Iterator[Row]:
     )
 
 
+# build, check and trace share one part, so that they take turns with the same peer.
 PARTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
-    part.__name__: part
-    for part in (many_areas, one_area, evaluation, long_file, many_scenarios, start_up)
+    **dict.fromkeys(("build", "check", "trace"), many_areas),
+    "run": hourly_scenarios,
+    **{part.__name__: part for part in (one_area, evaluation, long_file, many_scenarios, start_up)},
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; default all")
+    parser.add_argument("rows", nargs="*", help=f"any of {', '.join(PARTS)}; default all")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
+    chosen = arguments.rows or list(PARTS)
+    if unknown := [name for name in chosen if name not in PARTS]:
+        parser.error(f"there is no row {unknown[0]}. Choose from {', '.join(PARTS)}.")
+    # As pip does on installing, and did for the peers.
+    compileall.compile_dir(Path(workbook_engine.__file__).parent, quiet=1)
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}, Python {platform.python_version()}\n")
     print("| Work | Ours | Peer | Ratio (target) | Met |\n| --- | --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as folder:
-        for name in arguments.parts or PARTS:
-            for *texts, met in PARTS[name](Bench(Path(folder), arguments.repeats)):
+        for part in dict.fromkeys(PARTS[name] for name in chosen):
+            for *texts, met in part(Bench(Path(folder), arguments.repeats, chosen)):
                 print("| " + " | ".join([*texts, "yes" if met else "**no**"]) + " |", flush=True)
 
 

@@ -24,7 +24,7 @@ def write_areas(path: Path, count: int) -> Path:
     for area, row in product(range(count), rows):
         _, year, season, hour, temperature, *amounts = row.split(",")
         scaled = (repr(float(amount) * (area + 1) / count) for amount in amounts)
-        warmed = f"{float(temperature) + area / 10:.1f}"
+        warmed = f"{float(temperature) + area % 69 / 10:.1f}"
         lines.append(",".join([f"Area {area + 1}", year, season, hour, warmed, *scaled]))
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return path

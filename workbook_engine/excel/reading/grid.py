@@ -62,45 +62,58 @@ def text_of(item: Element) -> str:
 
 
 def _read_rows(grid: Grid, rows: Element, space: str, strings: Sequence[str]) -> None:
-    cell_tag, formula_tag, value_tag = (space + tag for tag in "cfv")
+    formula_tag, value_tag = space + "f", space + "v"
     cells, styles = grid.cells, grid.styles
     shared: dict[str | None, Any] = {}
     number = 0
     for row in rows:
-        number = int(float(row.get("r", number + 1)))
-        if "ht" in row.attrib:
-            grid.heights[number] = float(row.attrib["ht"])
-        if _out_of_sight(row, "ht"):
-            grid.hidden_rows.add(number)
+        number = _row_number(grid, row, number)
         position = (number, 0)
-        for cell in row.findall(cell_tag):
-            place, kind, stored = cell.get("r"), cell.get("t", "n"), cell.findtext(value_tag)
+        for cell in row:  # The innermost loop of every audit and build: hence no find().
+            place, kind = cell.get("r"), cell.get("t")
             position = _position(place) if place else (number, position[1] + 1)
-            if kind == "n":
+            stored = formula = None
+            for part in cell:
+                if part.tag == value_tag:
+                    stored = part.text or ""
+                elif part.tag == formula_tag and part.get("t"):
+                    formula = _special_formula(grid, part, position, shared)
+                elif part.tag == formula_tag:
+                    formula = f"={part.text or ''}"
+            if kind is None or kind == "n":
                 value: Value = float(stored) if stored else None
             else:
                 value = _other_value(cell, kind, stored, strings)
                 if kind == "e":
                     grid.errors.add(position)
-            node, formula = cell.find(formula_tag), None
-            if node is not None:
-                formula = f"={node.text or ''}"
-                if node.get("t"):
-                    formula = _special_formula(grid, node, position, shared)
-            elif value is None:
-                continue
-            cells[position] = new_content((value, formula))
-            styles[position] = int(cell.get("s") or 0)
+            if formula or value is not None:
+                cells[position] = new_content((value, formula))
+                styles[position] = _style(cell.get("s"))
+
+
+def _row_number(grid: Grid, row: Element, previous: int) -> int:
+    """It also notes the row's height."""
+    number = int(float(row.get("r", previous + 1)))
+    if "ht" in row.attrib:
+        grid.heights[number] = float(row.attrib["ht"])
+    if _out_of_sight(row, "ht"):
+        grid.hidden_rows.add(number)
+    return number
+
+
+@lru_cache(maxsize=2**10)
+def _style(written: str | None) -> int:
+    return int(written or 0)
 
 
 def _other_value(cell: Element, kind: str, stored: str | None, strings: Sequence[str]) -> Value:
+    if kind == "s" and stored:
+        return strings[int(stored)]
     if kind == "inlineStr":
         item = cell.find("{*}is")
         return None if item is None else text_of(without_namespaces(item))
     if not stored:
         return stored if kind == "str" else None
-    if kind == "s":
-        return strings[int(stored)]
     return stored in TRUE if kind == "b" else _unescaped(stored)
 
 
