@@ -5,7 +5,8 @@ cells do. A formula with anything that is not recognised here is declined, and n
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from workbook_engine.excel.plan import Area
@@ -36,14 +37,14 @@ _END = re.compile(r"(\$?)([A-Z]*)(\$?)(\d*)")
 _UNCUT_ROWS, _UNCUT_COLUMNS = 1000, 100
 _MOST_CELLS = 4_000_000  # in one range
 _MOST_TOKENS = 20_000
-_DEEPEST_NAME = 8
+_DEEPEST_NAME = 5
 _UNREAD = "it is written in a way that is not read"
 
 
 class Translation(NamedTuple):
     text: str
-    here: tuple[Area, ...] = ()  # what it uses of its own sheet, which these leave unnamed
-    elsewhere: tuple[Area, ...] = ()
+    here: Sequence[Area] = ()  # what it uses of its own sheet, which these leave unnamed
+    elsewhere: Sequence[Area] = ()
     objection: str = ""  # why it is declined
 
 
@@ -65,7 +66,7 @@ class Translator:
         self._sheets = {name.casefold(): name for name in book.sheets}
         self.numbers = {name: number for number, name in enumerate(book.sheets)}
         self._anywhere: dict[str, Translation] = {}  # scenario sheets repeat one another
-        self._tokens: dict[str, _Token] = {}
+        self._tokens: dict[str, list[_Token]] = {}
         self._extents: dict[str, tuple[int, int]] = {}
 
     def translate(self, formulas: set[str], sheet: str) -> dict[str, Translation]:
@@ -74,33 +75,34 @@ class Translator:
 
     def _translate(self, formula: str, sheet: str, known: dict[str, Translation]) -> Translation:
         try:
-            tokens = list(self._read(formula.removeprefix("="), sheet, 0))
-            _require_plain(tokens)
-            is_vast = any(_is_vast(token.area) for token in tokens if token.area)
-            tokens = self._cut(tokens, sheet) if is_vast else tokens
+            tokens = self._read(formula.removeprefix("="), sheet, 0)
+            kinds, texts, used = zip(*tokens, strict=True) if tokens else ((), (), ())
+            _require_plain(kinds)
+            areas = list(filter(None, used))
+            if any(map(_is_vast, areas)):
+                _, texts, used = zip(*self._cut(tokens, sheet), strict=True)
+                areas, known = list(filter(None, used)), {}  # the cut depends on the sheet
         except _DeclinedError as objection:
             return Translation("", objection=str(objection))
-        areas = [token.area for token in tokens if token.area]
-        translation = Translation(
-            "=" + "".join([token.text for token in tokens]),
-            tuple([area for area in areas if not area.sheet]),
-            tuple([area for area in areas if area.sheet]),
-        )
-        if not is_vast:
-            known[formula] = translation
-        return translation
+        here = [area for area in areas if not area.sheet]
+        known[formula] = Translation("=" + "".join(texts), here, [a for a in areas if a.sheet])
+        return known[formula]
 
-    def _read(self, formula: str, sheet: str, depth: int) -> Iterator[_Token]:
+    def _read(self, formula: str, sheet: str, depth: int) -> list[_Token]:
+        known = {} if depth or self._book.sheets[sheet].names else self._tokens
+        tokens = []
         for match in _TOKEN.finditer(formula):
-            kind, text = match.lastgroup, match[0]
-            if kind == "name":
-                yield from self._meaning(match, sheet, depth)
-            elif depth and kind == "range" and not _is_fixed(match["cells"]):
-                raise _DeclinedError("it uses a name whose cells depend on where it is used")
-            elif kind != "space":
-                if text not in self._tokens:
-                    self._tokens[text] = self._token(match)
-                yield self._tokens[text]
+            if (text := match[0]) not in known:
+                if depth and match["range"] and not _is_fixed(match["cells"]):
+                    raise _DeclinedError("it uses a name whose cells depend on where it is used")
+                if match["name"]:
+                    known[text] = self._meaning(match, sheet, depth)
+                else:
+                    known[text] = [] if match["space"] else [self._token(match)]
+            tokens += known[text]
+            if len(tokens) > _MOST_TOKENS:
+                raise _DeclinedError("it is too long, with its names written out")
+        return tokens
 
     def _token(self, match: re.Match[str]) -> _Token:
         kind, text = str(match.lastgroup), match[0]
@@ -131,7 +133,7 @@ class Translator:
         return self._sheets.get(name.casefold())
 
     def _reference(self, area: Area, fixed: bool) -> _Token:
-        """A column of one row stays a range. ironcalc keeps less for formulas that match."""
+        """A column of one row stays a range, which ironcalc's COUNTIF insists on."""
         dollar = "$" * fixed
         ends = [(area.left, area.top), (area.right, area.bottom)][: 2 if area.bottom else 1]
         text = ":".join(f"{dollar}{column_letters(column)}{dollar}{row}" for column, row in ends)
@@ -148,15 +150,9 @@ class Translator:
         meaning = next((names[name] for names in owners if name in names), None)
         if meaning is None:
             return [_Token("value", "#NAME?")]
-        if meaning in self._tokens and _is_fixed(meaning.rpartition("!")[2]):  # the usual case
-            return [self._tokens[meaning]]
         if depth >= _DEEPEST_NAME:
             raise _DeclinedError(f"the name {name} is defined by too many others")
-        tokens = []
-        for token in self._read(meaning.removeprefix("="), sheet, depth + 1):
-            tokens.append(token)
-            if len(tokens) > _MOST_TOKENS:
-                raise _DeclinedError(f"the name {name} stands for too much")
+        tokens = self._read(meaning.removeprefix("="), sheet, depth + 1)
         return tokens if len(tokens) == 1 else [_Token("(", "("), *tokens, _Token(")", ")")]
 
     def _cut(self, tokens: list[_Token], sheet: str) -> list[_Token]:
@@ -209,9 +205,10 @@ def _is_vast(area: Area) -> bool:
     return area.bottom - area.top >= _UNCUT_ROWS or area.right - area.left >= _UNCUT_COLUMNS
 
 
-def _require_plain(tokens: list[_Token]) -> None:
+@lru_cache(maxsize=2**12)
+def _require_plain(tokens: tuple[str, ...]) -> None:
     """Engines differ on a range where one value belongs, and lack unions and intersections."""
-    kinds = ["", *(token.kind for token in tokens), ""]
+    kinds = ["", *tokens, ""]
     within: list[str] = []
     for before, kind, after in zip(kinds, kinds[1:], kinds[2:], strict=False):
         opens = kind in functions.KNOWN or kind in ("(", "{")
