@@ -22,6 +22,7 @@ from workbook_engine.errors import EngineError, WorkbookEngineError
 
 _SERVE = "from workbook_engine.basics.worker import serve; serve()"
 _STACK_BYTES = 255 * 2**20  # engines recurse once for each cell of a chain. Windows' limit is 256
+_OPENING = b"workbook-engine worker\n"  # Python may print a banner of its owner's before this
 _is_worker = False
 
 
@@ -75,7 +76,7 @@ class Worker:
     def _start_process(self) -> None:
         scratch = tempfile.mkdtemp(prefix="workbook-engine-")
         settings = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), scratch)
-        settings["PYTHONPATH"] = os.pathsep.join(map(str, sys.path))
+        settings["PYTHONPATH"] = os.pathsep.join(filter(None, map(str, sys.path)))
         try:
             process = subprocess.Popen(
                 [sys.executable, "-P", "-c", _SERVE],
@@ -93,6 +94,7 @@ class Worker:
         self._stop = weakref.finalize(self, _end, process, scratch)
         requests, replies = process.stdin, process.stdout
         assert requests is not None
+        requests.write(_OPENING)
         self._post = lambda request: _write(requests, request)
         threading.Thread(target=_relay, args=(replies, self._replies), daemon=True).start()
 
@@ -106,6 +108,8 @@ def _write(stream: IO[bytes], message: object) -> None:
 
 def _relay(stream: IO[bytes], queue: SimpleQueue[object]) -> None:
     with stream, suppress(Exception):
+        while (line := stream.readline()) and not line.endswith(_OPENING):
+            pass
         while True:
             queue.put(pickle.load(stream))
     queue.put(_Failure())
@@ -155,6 +159,7 @@ def serve() -> None:
     global _is_worker
     _is_worker = True
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    outgoing.write(_OPENING)
     for stream in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     gc.set_threshold(1_000_000)  # as the command line does

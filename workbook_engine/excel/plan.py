@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from workbook_engine.basics.addresses import column_letters
 from workbook_engine.errors import ModelError
 from workbook_engine.excel.sheet_names import PARAMETERS
-from workbook_engine.graph.graph import column_letters
-from workbook_engine.graph.nodes import Node, Style
+
+if TYPE_CHECKING:  # so that a process which only reads a workbook loads no NumPy
+    from workbook_engine.graph.nodes import Node, Style
 
 Value = float | str | bool | None
 Position = tuple[int, int]  # row and column, from 1
@@ -59,7 +61,7 @@ class Plot(NamedTuple):
     label: str
     x: Area
     y: Area
-    style: Style | Literal["tornado"]
+    style: "Style | Literal['tornado']"
 
 
 class Figure(NamedTuple):
@@ -82,7 +84,7 @@ class Page:
     heights: dict[int, float] = field(default_factory=dict)
     spans: dict[Position, int] = field(default_factory=dict)  # merged up to this column
     links: dict[Position, Area] = field(default_factory=dict)
-    entries: list[tuple[Area, Node]] = field(default_factory=list)  # to validate
+    entries: list[tuple[Area, "Node"]] = field(default_factory=list)  # to validate
     alerts: list[Area] = field(default_factory=list)  # highlighted where above zero
     figures: list[tuple[int, int, Figure]] = field(default_factory=list)  # row, pixels from left
     frozen: Position | None = None  # the first cell that scrolls

@@ -7,9 +7,9 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
+from workbook_engine.basics.addresses import column_number
 from workbook_engine.excel.plan import Position, Value, address
 from workbook_engine.excel.reading.package import without_namespaces
-from workbook_engine.graph.graph import column_number
 
 LAST_ROW, LAST_COLUMN = 2**20, 2**14
 TRUE = ("1", "true")

@@ -6,9 +6,10 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from workbook_engine.excel.plan import Plan, Value, address
-from workbook_engine.excel.reading.book import Book, book_of, read_book
+from workbook_engine.excel.plan import Plan, Position, Value, address
+from workbook_engine.excel.reading.book import book_of, read_book
 from workbook_engine.excel.recalculation.engines import LiveBook, Results, available, recalculate
+from workbook_engine.excel.recalculation.read_back import ReadBack
 
 RELATIVE_TOLERANCE = 1e-9
 ABSOLUTE_TOLERANCE = 1e-12
@@ -54,33 +55,27 @@ def cross_checking(plan: Plan, engine: str) -> Iterator[Callable[[Path], CrossCh
 
     def check(path: Path) -> CrossCheck:
         written = read_book(path)
-        if _same_cells(planned, written):
+        if read_back.matches(written):
             return compared(_strictly(early))
         with closing(LiveBook(written)) as live:
             return compared(_strictly(live))
 
     with closing(LiveBook(planned)) as early:
         early.start()
-        yield check
-
-
-def _same_cells(planned: Book, written: Book) -> bool:
-    if (planned.names, list(planned.sheets)) != (written.names, list(written.sheets)):
-        return False
-    return all(
-        sheet.cells == planned.sheets[name].cells
-        and not (sheet.names or sheet.grid.arrays or sheet.grid.errors)
-        for name, sheet in written.sheets.items()
-    )
+        with closing(ReadBack(planned)) as read_back:
+            yield check
 
 
 def _strictly(live: LiveBook) -> Results:
-    """A formula that stands at its stored result would only agree with itself."""
-    if not (declined := live.not_recalculated):
-        return live.value
-    return lambda *spot: (
-        f"has no result: {declined[spot]}" if spot in declined else live.value(*spot)
-    )
+    """A cell that stands at its stored value would only agree with itself."""
+    calculated, declined = live.calculated(), live.not_recalculated
+
+    def value(sheet: str, position: Position) -> Value:
+        if position in calculated.get(sheet, ()) and (sheet, position) not in declined:
+            return calculated[sheet][position]
+        return f"has no result: {declined.get((sheet, position), 'the file has no formula there')}"
+
+    return value
 
 
 def _compare(plan: Plan, results: Results) -> tuple[int, tuple[Mismatch, ...]]:

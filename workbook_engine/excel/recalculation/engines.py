@@ -73,6 +73,12 @@ class LiveBook:
         self.start()
         return self._excerpt.declined
 
+    def calculated(self) -> dict[str, Values]:
+        """What the engine makes of the usual cells' formulas, by sheet."""
+        self.start()
+        self._collect()
+        return self._results
+
     def value(self, sheet: str, position: Position) -> Value:
         try:
             return self._results[sheet][position]
@@ -92,8 +98,7 @@ class LiveBook:
 
     def altered(self, cells: Mapping[Spot, Value], names: Mapping[str, str]) -> Results:
         """The usual cells' results with other contents and names. Text after = is a formula."""
-        self.start()
-        self._collect()
+        self.calculated()
         doing, undoing = self._excerpt.alteration(cells, names)
         self._put(doing)
         self._send("calculate")

@@ -9,12 +9,12 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from workbook_engine.basics.addresses import column_letters, column_number
 from workbook_engine.excel.plan import Area
 from workbook_engine.excel.reading.book import Book
 from workbook_engine.excel.reading.grid import LAST_COLUMN, LAST_ROW
 from workbook_engine.excel.recalculation import functions
 from workbook_engine.excel.recalculation.calculators import alias
-from workbook_engine.graph.graph import column_letters, column_number
 
 _SHEET = r"(?:'(?:[^'[]|'')+'|[\w.]+)!"
 _CELL = r"\$?[A-Z]{1,3}\$?\d+"

@@ -1,7 +1,8 @@
 """A sheet that holds one table: a scenario's, or a parameter table."""
 
-from collections.abc import Collection, Mapping, Sequence
-from itertools import groupby
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import lru_cache, partial
+from itertools import count, groupby, repeat
 
 from workbook_engine.excel.layout.formulas import formulas_of
 from workbook_engine.excel.layout.links import shown
@@ -15,12 +16,14 @@ from workbook_engine.excel.layout.sizing import (
     number_width,
     widen,
 )
-from workbook_engine.excel.plan import Area, Cell, Look, Page
+from workbook_engine.excel.plan import Area, Cell, Look, Page, Position, Value
 from workbook_engine.graph.graph import column_number
 from workbook_engine.graph.nodes import SHEET, Node, Table
 from workbook_engine.study.study import Case
 
 _SPACER_WIDTH = 2
+# A large workbook has 100,000 cells, and this takes a third of the time that Cell() does.
+_new_cell: Callable[[tuple[object, ...]], Cell] = partial(tuple.__new__, Cell)
 
 
 class TablePages:
@@ -70,23 +73,21 @@ class TablePages:
         values: list[float | str] = case[node.name].tolist()
         size = largest(values)
         format = "@" if node.text and node.expr is None else fitted_format(node.format, size)
+        formulas: Iterable[str | None]
         if node.expr is None:
-            cells = [
-                Cell(value if value == value else None, "input", format, None, node.name, row)
-                for row, value in enumerate(values)
-            ]
+            look, formulas = "input", repeat(None)
+            held: Sequence[Value] = [value if value == value else None for value in values]
             page.entries.append((home, node))
         else:
             key = (id(case.batch), node.name)
             if key not in self._formulas:
                 self._formulas[key] = formulas_of(node, case.graph, homes)
-            pairs = zip(values, self._formulas[key], strict=True)
-            cells = [
-                Cell(shown(value), look, format, formula, node.name, row)
-                for row, (value, formula) in enumerate(pairs)
-            ]
+            formulas = self._formulas[key]
+            held = [value if value == value else shown(value) for value in values]
+        fields = zip(held, repeat(look), repeat(format), formulas, repeat(node.name), count())
+        cells = list(map(_new_cell, fields))
         page.put((home.top, home.left), cells[0])
-        page.cells.update(zip(home.positions(), cells, strict=True))
+        page.cells.update(zip(_positions(*home[1:]), cells, strict=True))
         if node.flag or node.role == "check":
             page.alerts.append(home)
         text_width = min(max(len(str(value)) for value in values) + 3, 60) if node.text else 0
@@ -137,6 +138,11 @@ class TablePages:
                 mark = "input" if node.role == "input" else node.origin
                 page.write(row, CELL_COLUMN + 2, mark, "aside")
         widen(page, 1, CELL_COLUMN - 1, max(len(node.label) for _, node in listed) * 0.9)
+
+
+@lru_cache(maxsize=2**9)  # scenario sheets repeat one another
+def _positions(top: int, left: int, bottom: int, right: int) -> list[Position]:
+    return Area("", top, left, bottom, right).positions()
 
 
 def _sections(page: Page, columns: Sequence[Node], row: int) -> None:
