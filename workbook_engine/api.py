@@ -20,7 +20,7 @@ from workbook_engine.errors import ResultWarning
 from workbook_engine.excel.recalculation.crosscheck import CrossCheck
 from workbook_engine.graph.model import Model
 from workbook_engine.jobs import audit
-from workbook_engine.jobs.build import write_workbook
+from workbook_engine.jobs.build import engine_notes, write_workbook
 from workbook_engine.jobs.compare.methods import compare_methods
 from workbook_engine.jobs.compare.workbook import write_comparison
 from workbook_engine.jobs.model_choice import find_model
@@ -90,6 +90,8 @@ def build(
     else:
         written = [write_workbook(study, Path(output), checker, read)]
     _warn_about(study)
+    for note in engine_notes(written):
+        warnings.warn(note, ResultWarning, stacklevel=2)
     for each in written:
         if not each.agreed:
             warnings.warn(f"{each.path} failed the cross-check.", ResultWarning, stacklevel=2)

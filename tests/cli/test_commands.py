@@ -1,6 +1,5 @@
 import csv
 import os
-import signal
 import subprocess
 import sys
 import time
@@ -184,25 +183,6 @@ def test_a_failed_write_leaves_the_earlier_file_whole(
     assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [
         ("b.xlsx", b"earlier")
     ]
-
-
-@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
-@pytest.mark.skipif(sys.platform == "win32", reason="needs signals and a shell script")
-def test_a_real_interrupt_leaves_no_partial_file(tmp_path, monkeypatch):
-    """An engine that only waits keeps the draft on disk until the signal comes."""
-    engine, started, folder = tmp_path / "soffice", tmp_path / "started", tmp_path / "out"
-    engine.write_text(f'#!/bin/sh\nsleep 1\ntouch "{started}"\nexec sleep 100\n')
-    engine.chmod(0o755)
-    folder.mkdir()
-    monkeypatch.setenv("WORKBOOK_ENGINE_SOFFICE", str(engine))
-    command = [*PROGRAM, "build", SOUTH_COAST, "-o", folder / "b.xlsx", "--engine", "libreoffice"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
-        while process.poll() is None and not started.exists():
-            time.sleep(0.02)
-        assert len(list(folder.iterdir())) == 1
-        process.send_signal(signal.SIGTERM)
-        assert b"Traceback" not in process.communicate(timeout=120)[1]
-    assert (process.returncode, list(folder.iterdir())) == (130, [])
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])

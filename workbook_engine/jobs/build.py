@@ -66,6 +66,10 @@ def require_workbook_name(output: Path) -> None:
         )
 
 
+def engine_notes(written: Iterable[Written]) -> list[str]:
+    return sorted({each.cross_check.note for each in written if each.cross_check} - {""})
+
+
 def require_few_sheets(study: Study) -> None:
     count = len(study.reading.scenarios)
     if count > MAX_SCENARIO_SHEETS:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from workbook_engine.cli.commands import options
-from workbook_engine.cli.printing.terminal import progress, say_json, use_utf8
+from workbook_engine.cli.printing.terminal import inform, progress, say_json, use_utf8
 
 
 @click.command()
@@ -36,7 +36,7 @@ def build(
         say_results,
         say_written,
     )
-    from workbook_engine.jobs.build import write_workbook
+    from workbook_engine.jobs.build import engine_notes, write_workbook
     from workbook_engine.jobs.prepare import files_read, prepare
     from workbook_engine.jobs.request import Request
     from workbook_engine.study.checks import failures_of
@@ -61,6 +61,7 @@ def build(
         say_results(study, verbose=verbose)
         say_written(written, verbose=verbose)
     sys.stdout.flush()
+    inform(engine_notes(written), "Note: ")
     report_on(study, verbose=verbose)
     return 0 if passed else 1
 
