@@ -206,3 +206,13 @@ def test_words_that_an_edit_outdates_say_so(tmp_path, copy):
     we.build(with_cells(built, copy, {"B25": 99}, sheet), fresh, cross_check=False)
     lines = open_workbook(fresh).built.cases[0].scenario.preamble
     assert [line for line in lines if "85" in line and "as first built" in line]
+
+
+def test_sorting_a_table_does_not_make_it_the_user_s_own(tmp_path, copy):
+    def swap(workbook):
+        for one, other in zip(workbook["Fleet"][8][:4], workbook["Fleet"][9], strict=False):
+            one.value, other.value = other.value, one.value
+
+    built = tmp_path / "built.xlsx"
+    we.build(SOUTH_COAST, built, model="permeation-2006", cross_check=False)
+    assert_same(we.run(edited(built, copy, swap)), we.run(SOUTH_COAST, model="permeation-2006"))

@@ -2,7 +2,8 @@
 
 import pandas as pd
 import pytest
-from support import edited, insert_row
+from openpyxl.formula.translate import Translator
+from support import SOUTH_COAST, edited, insert_row
 
 import workbook_engine as we
 from workbook_engine.graph.operations import lookup, total
@@ -103,3 +104,29 @@ def test_trace_and_report_know_an_added_row(book, tmp_path):
     step = we.trace(path, "D9")
     assert (step.name, step.note, step.steps[0].note) == ("grams", "", "Added since the build.")
     assert we.report(path, tmp_path / "audit.html").ok
+
+
+def test_a_row_inserted_in_a_table_that_ends_its_sheet_is_one_change(tmp_path):
+    def edit(workbook):
+        insert_row(workbook, "Fleet", 9)
+        fleet = workbook["Fleet"]
+        for above, cell in zip(fleet[8], fleet[9], strict=True):
+            is_formula = above.data_type == "f"
+            moved = is_formula and Translator(above.value, above.coordinate)
+            cell.value = moved.translate_formula(cell.coordinate) if moved else above.value
+        fleet["B9"], fleet["D9"] = "5", 0
+
+    we.build(SOUTH_COAST, tmp_path / "built.xlsx", model="permeation-2006", cross_check=False)
+    audit = we.check(edited(tmp_path / "built.xlsx", tmp_path / "e.xlsx", edit))
+    assert audit.findings == ()
+    assert [change.cell for change in audit.changes if change.kind != "appearance"] == ["A9"]
+
+
+def test_an_hour_too_many_is_one_finding(south_coast_book, tmp_path):
+    def edit(workbook):
+        fill(workbook["Hour factors"], 32, 24, 1, 1, 1)
+
+    path = edited(south_coast_book, tmp_path / "e.xlsx", edit)
+    assert [(f.cell, f.kind) for f in we.check(path).findings] == [("A32", "row-left-out")]
+    with pytest.raises(we.InputError, match="25 rows"):
+        we.run(path)

@@ -24,7 +24,7 @@ def added_cells(opened: Opened, page: Page, frame: Frame) -> dict[Position, Cont
     graph, homes = opened.home_of(page)
     for name, table in opened.tables(page.name).items() if added else ():
         columns = [frame.line(1, homes[node.name].left) for node in graph.columns(name)]
-        added -= {(row, column) for row in table.added for column in columns}
+        added -= {(row, column) for row in (*table.added, *table.strays) for column in columns}
     return {position: cells[position] for position in added}
 
 

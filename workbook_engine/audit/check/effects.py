@@ -179,7 +179,7 @@ class _Effects:
             label = f"{node.label}, at "
         place = f"{label}{sheet}!{address(at)}{',' * bool(label)}"
         if not (isinstance(now, float) and isinstance(otherwise, float)):
-            effect = f"{place} reads {plain(now)!r} instead of {plain(otherwise)!r}."
+            effect = f"{place} reads {plain(now, 6)!r} instead of {plain(otherwise, 6)!r}."
             return replace(finding, effect=effect)
         effect = f"{place} is {_instead(now, otherwise, node.unit if node else '')}."
         is_headline = node is self._headline

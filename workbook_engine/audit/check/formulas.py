@@ -74,9 +74,12 @@ def _compare_added_rows(
     sheet = frame.sheet.name
     for position, right in due.items():
         content = frame.sheet.cells.get(position, EMPTY)
-        if content == EMPTY:
+        if _holds(content, right, sheet):
+            continue
+        trees = (parse(formula or "", sheet) for formula in (right.formula, content.formula))
+        if content == EMPTY or (content.formula and _only_shortened(*trees)):
             comparison.unextended[page.name].cells[sheet, position] = right.formula
-        elif not _holds(content, right, sheet):
+        else:
             comparison.faults.append(_other_formula(sheet, position, right, content))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from workbook_engine.audit.appearance.labels import Vocabulary
-from workbook_engine.audit.findings import Change, Doubt, Fault, Finding
+from workbook_engine.audit.findings import Change, Doubt, Fault, Finding, Repair
 from workbook_engine.audit.returned.alignment import Frame, Moves
 from workbook_engine.audit.returned.opened import Opened
 from workbook_engine.basics.wording import counted, listed
@@ -33,6 +33,8 @@ def sheet_edits(opened: Opened, casualties: Counter[str]) -> Iterator[Fault | Do
             yield _sorted(page, frame)
         elif frame.shifted:
             yield _shift(opened, page, frame, toll)
+        else:
+            yield from _stray_rows(opened, page, frame)
         yield from _cleared_rows(opened, page, frame)
         if (name := frame.sheet.name) != page.name and page.name != RECORD:
             message = f"The sheet was renamed from {page.name}"
@@ -118,10 +120,18 @@ def _shift(opened: Opened, page: Page, frame: Frame, toll: str) -> Fault | Doubt
     fault = Fault(told(steps, " ".join([*followed, *harms])))
     if harms:
         return fault
-    added = {row for table in tables for row in table.added}
+    # The empty row under a table may seem to have stayed, and so to stand before the new ones.
+    added = {row + step for table in tables for row in table.added for step in (0, 1)}
     # A table's rows are listed with their entries.
     rest = [s for s in steps if s.axis or not (removed if s.deleted else added) >= set(s.lines)]
     return Doubt(fault, _harmless(Fault(told(rest, followed[0]))).change if rest else None)
+
+
+def _stray_rows(opened: Opened, page: Page, frame: Frame) -> Iterator[Fault]:
+    for table in (table for table in opened.tables(page.name).values() if table.strays):
+        message = f"A row was added that the table cannot take: {table.misfit}."
+        cell = address((table.strays[0], table.planned.left))
+        yield Fault(Finding(frame.sheet.name, cell, "row-left-out", message), Repair())
 
 
 def _cleared_rows(opened: Opened, page: Page, frame: Frame) -> Iterator[Fault]:

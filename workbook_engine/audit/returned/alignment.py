@@ -65,11 +65,13 @@ def sorted_frame(page: Page, sheet: Sheet, rows: Collection[int]) -> Frame | Non
 def align(page: Page, sheet: Sheet) -> Frame:
     """A shift is believed only if it puts more labels and formulas in their places.
 
-    In a table of inputs alone there are none to go by. There it must explain the inputs by
-    insertions alone or deletions alone, which sorting or retyping them cannot mimic.
+    In a table that ends its sheet, those are alike in every row. There it must explain the inputs
+    by insertions alone or deletions alone, which sorting or retyping them cannot mimic.
     """
     unmoved = Frame(sheet)
-    ends_in_inputs = page.cells[max(page.cells)].look == "input"
+    last, right = max(page.cells)
+    last_row = (page.cells.get((last, column)) for column in range(1, right + 1))
+    ends_in_inputs = any(cell and cell.look == "input" for cell in last_row)
     filled = {position: cell for position, cell in page.cells.items() if cell.value is not None}
     fixed = [position for position, cell in filled.items() if cell.look != "input"]
     if all(

@@ -27,6 +27,7 @@ class TableRows:
     gaps: Sequence[int] = ()  # rows amid it that are none of its own, such as empty ones
     # Of a table that cannot do with the rows that it has. `rows` are then those that were built.
     misfit: str = ""
+    strays: Sequence[int] = ()  # and these were added
 
     @property
     def added(self) -> list[int]:
@@ -80,7 +81,7 @@ def rows_of(
         return TableRows(table, planned, built, (), "it has no rows left")
     if table.keys and len(numbers) != len(table.keys):
         misfit = f"it has {len(numbers):,} rows, and must have {len(table.keys):,}"
-        return TableRows(table, planned, built, gaps, misfit)
+        return TableRows(table, planned, built, gaps, misfit, [n for n in numbers if n not in ours])
     return TableRows(table, planned, [Row(row, ours.get(row)) for row in numbers], gaps)
 
 
