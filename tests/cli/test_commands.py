@@ -57,10 +57,14 @@ def test_a_template_reads_the_same_as_a_workbook(cli, tmp_path, name):
         assert cli("template", name, "-o", path).status == 0
         if name in MODEL_NAMES:
             return cli("run", path, "--model", name).table
-        day = saved(hourly().iloc[:1, 6:].assign(area="Area"), tmp_path / "day.csv")
+        model = catalogue()[name][0].name
+        if name == "vehicles":
+            return cli("run", path, "--model", model, "--temperatures", "60:90").table
+        day = hourly().iloc[:1, 6:].assign(area="Area", year=2020, vehicles=1000)
+        day = saved(day, tmp_path / "day.csv")
         option = [] if name == "temperatures" else ["60:90", "--table"]
         value = path if name == "temperatures" else f"{name}={path}"
-        return cli("run", day, "--model", "permeation-2006", "--temperatures", *option, value).table
+        return cli("run", day, "--model", model, "--temperatures", *option, value).table
 
     assert results("xlsx").equals(results("csv"))
     workbook = openpyxl.load_workbook(tmp_path / "in.xlsx")

@@ -110,7 +110,7 @@ def test_a_count_that_changes_by_the_hour_is_doubted(read):
         ([by_model_year("Dsl,2010,1")], "no gasoline vehicles"),
         ([by_model_year("Gas,2010,1", "Gas,2010,1")], "line 3: this row repeats"),
         ([by_model_year("Gas,2010,1", "Gas,Aggregated,1")], "count twice"),
-        ([by_model_year("Gas,2010,1", "Gas,,1")], "some rows have a model year"),
+        ([by_model_year("Gas,2010,1", "Gas,,1")], "line 3: this row has no single model year"),
         ([by_model_year("Gas,2001-2010,1")], "line 2: the model year is .2001-2010"),
         ([by_model_year("Gas,2030,1")], "2030 lies in the future"),
         (["year,fuel,speed,population\n2020,Gas,5,9\n"], "line 2: vehicles are given by speed"),

@@ -76,7 +76,8 @@ def test_choosing_a_cell_lights_its_neighbours_and_shows_its_trace(visit, south_
     page = visit(south_coast_book)
     page.select_option("#sheet-choice", SHEET)
     page.click("#grid td[data-cell=S25]")
-    assert (lit(page, "precedent"), lit(page, "dependent")) == ({"Q25", "R25"}, {"T25", "S37"})
+    dependents = {"T25", "S37", "F49"}  # the last is the increase from extrapolated hours
+    assert (lit(page, "precedent"), lit(page, "dependent")) == ({"Q25", "R25"}, dependents)
     assert "diurnal_with_ethanol" in page.locator("#chosen").inner_text()
     assert "leak_diurnal" in page.locator("#branches").inner_text()
     page.keyboard.press("ArrowLeft")

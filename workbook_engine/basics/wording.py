@@ -21,7 +21,8 @@ def counted(count: int, noun: str) -> str:
 def listed(names: Iterable[str], most: int = 6, between: str = ", ") -> str:
     """Names for a message, cut short where there are many."""
     distinct = list(dict.fromkeys(names))
-    more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
+    last = "; " if between == "; " else " "  # a clause would take "and 3 more" for its own
+    more = f"{last}and {len(distinct) - most:,} more" if len(distinct) > most else ""
     return between.join(distinct[:most]) + more
 
 

@@ -88,7 +88,7 @@ class Books:
     ) -> tuple[Reading, Values]:
         """Their parameters, where those are not the model's own. `flagged` ones will lose."""
         self._require_usable(graph, flagged)
-        each = [_choices(graph, b, flagged) | _shared(graph, b) for b in self._books]
+        each = [_shared(graph, book) for book in self._books]
         settings = {name: values for found in each for name, values in found.items()}
         for name in (name for name in settings if name not in flagged):
             if not all(name in found and _same(found[name], settings[name]) for found in each):
@@ -212,17 +212,6 @@ def _shared(graph: Graph, book: Returned) -> Values:
                 f"{graph.name} needs. Build from the original input, with --table."
             )
     return settings
-
-
-def _choices(graph: Graph, book: Returned, flagged: Collection[str]) -> Values:
-    """A reader may set a switch for a table that is given. The workbook's own has decided that."""
-    nodes = book.study.graph.given
-    if graph.name != book.study.graph.name or any(
-        n.table and n.shared and n.name in flagged for n in nodes
-    ):
-        return {}
-    switches = (n for n in nodes if n.shared and n.choices and not n.table and _fits(graph, n))
-    return {node.name: book.study.forms[0][node.name][None, :] for node in switches}
 
 
 def _own(graph: Graph, reading: Reading, flagged: Collection[str]) -> tuple[Reading, Values]:

@@ -21,7 +21,7 @@ _ADDING = ("total", "total_where", "mean", "previous")
 
 def read_rows(graph: Graph, table: str, path: Path) -> Reading:
     nodes = [node for node in graph.given if node.table == table]
-    keep_totals = not graph.tables[table].shared and not _adds_rows(graph, table)
+    keep_totals = not graph.tables[table].shared and not adds_rows(graph, table)
     data = read_table(path, [field_of(node) for node in nodes], keep_totals=keep_totals)
     values = {n.name: data.columns[n.headings[0]] for n in nodes if n.headings[0] in data.columns}
     notes = [f"{data.file.name}: read {counted(len(data.places), 'row')}.", *data.notes]
@@ -100,7 +100,7 @@ def field_of(node: Node) -> Field:
     )
 
 
-def _adds_rows(graph: Graph, table: str) -> bool:
+def adds_rows(graph: Graph, table: str) -> bool:
     """Where rows are added up, one labelled Total would count twice."""
     formulas = (node.expr for node in graph.nodes.values() if node.expr is not None)
     sums = (part for expr in formulas for part in walk(expr) if part.op in _ADDING)

@@ -200,9 +200,12 @@ def sort_rows(workbook, *, whole):
 )
 def test_a_change_of_structure_is_one_finding(book, copy, edit, kind, words):
     audit = workbook_engine.check(edited(book, copy, edit))
-    assert [finding.kind for finding in audit.findings] == [kind]
+    # openpyxl moves no chart or validation, so after a column the chart draws other cells.
+    left_behind = ["chart-changed"] * (kind == "layout-shifted" and "column" in words)
+    assert [finding.kind for finding in audit.findings] == [kind, *left_behind]
     assert words in audit.findings[0].message
-    assert [change for change in audit.changes if change.kind != "added"] == []
+    expected = {"added", "appearance"} if kind == "layout-shifted" else {"added"}
+    assert {change.kind for change in audit.changes} <= expected
 
 
 def test_an_edit_hidden_by_a_shift_is_still_found(book, copy):

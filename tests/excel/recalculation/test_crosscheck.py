@@ -38,9 +38,9 @@ def test_a_wrong_formula_with_the_right_stored_result_is_caught(tmp_path, south_
 @pytest.mark.parametrize(
     ("part", "old", "new"),
     [
-        (SHEET, "<f>G13+J13</f>", "<f>G13-J13</f>"),
-        (SHEET, "<f>G13+J13</f>", "<f>G13+J13+0*RAND()</f>"),
-        (SHEET, "<f>G13+J13</f>", ""),
+        (SHEET, r"<f>G13\+J13</f>", "<f>G13-J13</f>"),
+        (SHEET, r"<f>G13\+J13</f>", "<f>G13+J13+0*RAND()</f>"),
+        (SHEET, r"<f>G13\+J13</f>", ""),
         (SHEET, r'(<c r="B13"[^>]*><v>)', r"\g<1>1"),
         ("xl/workbook.xml", r'("ratio_1">[^<]*\$)\d+', r"\g<1>999"),
         ("Checks", r"<f>IF\(", "<f>1+IF("),

@@ -158,12 +158,13 @@ def _parts(
     rows: Rows, values: Mapping[str, Array], keys: Sequence[Key], days: Array, origin: Origin
 ) -> Iterator[Part]:
     """`days` has each scenario's rows."""
-    by_day, has = {}, {}
+    by_day: dict[str, Array] = {}
+    has: dict[str, Array] = {}
     for name in (*EMISSIONS, TEMPERATURE.name, *ACTIVITY):
         if name in values:
             by_day[name] = values[name][days]
             absent = np.isnan(by_day[name])
-            has[name] = (~absent.all(axis=1)).tolist()
+            has[name] = np.asarray(~absent.all(axis=1))
             gaps = np.zeros(len(rows.lines), bool)
             gaps[days[has[name]]] = absent[has[name]]
             require_given(rows, name, gaps, "Give it for all 24 hours, or for none.")

@@ -22,7 +22,9 @@ def labelled_totals(batch: Batch, *, any_fuel: bool) -> Array:
         return found
 
     totals = where(is_total, *KEY_COLUMNS, "hour") | where(_is_firm, "year", "hour", "process")
-    worded = where(_is_worded, "vehicle", "fuel", "catalyst")
+    worded = where(_is_worded, "vehicle", "fuel", "catalyst") | where(
+        _is_firm, "model_year", "speed"
+    )
     worded |= where(_is_worded, *KEY_COLUMNS) & where(_is_blank, "vehicle")
     if worded.any():
         combinations, of_row = batch.combinations("vehicle", "fuel", "catalyst")

@@ -99,7 +99,8 @@ def _number(size: float, section: Section) -> tuple[str, float | None]:
     power = 0
     for index, token in enumerate(section):
         if token[:2].lower() in ("e+", "e-"):
-            power = Decimal(plain(size)).adjusted() if size else 0
+            with localcontext(prec=len(decimals) + 1, rounding=ROUND_HALF_UP):
+                power = (+Decimal(plain(size))).adjusted() if size else 0  # 9.999 may show as 10
             pieces[index] = f"E{power:+0{len(token) - 1}d}"
     with localcontext(rounding=ROUND_HALF_UP):
         digits = f"{Decimal(plain(size)).scaleb(-power):.{len(decimals)}f}"

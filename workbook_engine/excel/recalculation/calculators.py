@@ -78,7 +78,7 @@ class FileEngine:
     def calculate(self) -> list[Values]:
         from workbook_engine.excel.writing.bare import bare_xlsx
 
-        results = self.open(bare_xlsx({alias(n): cells for n, *cells in self._sheets}))
+        results = self.open(bare_xlsx({alias(each.sheet): each[1:] for each in self._sheets}))
         return [{p: results[alias(n)].get(p) for p in formulas} for n, formulas, _ in self._sheets]
 
     def open(self, xlsx: bytes) -> dict[str, Values]:

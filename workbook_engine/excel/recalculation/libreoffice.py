@@ -48,7 +48,7 @@ def convert(source: Path, folder: Path, extension: str = "xlsx") -> Path:
         done = subprocess.run(command, capture_output=True, timeout=_SECONDS, check=False)
     except (OSError, subprocess.TimeoutExpired) as error:
         raise EngineError(f"LibreOffice did not finish: {error}") from None
-    result = folder / f"{source.stem}.{extension}"
+    result = folder / f"{source.stem}.{extension.partition(':')[0]}"  # a filter may follow
     if not result.is_file():
         reason = done.stderr.decode(errors="replace").strip()
         raise EngineError(f"LibreOffice could not convert the workbook. {reason}".strip())

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from workbook_engine.basics.wording import listed
+from workbook_engine.basics.wording import listed, plain
 from workbook_engine.graph.evaluation import Values, as_array
 from workbook_engine.graph.graph import Graph
 from workbook_engine.models.emfac_day.reader import InventoryReader
@@ -54,13 +54,14 @@ class FleetReader(InventoryReader):
 
     def settle(self, reading: Reading, settings: Values) -> tuple[Reading, Values]:
         """A fleet that the user gives is theirs, even where it is the example to the letter."""
+        example_read = any(note.endswith(_EXAMPLE_READ) for note in reading.notes)
         stored_example = (
-            _REPLACED in reading.cautions
-            and "correlation_process" not in settings
-            and any(note.endswith(_EXAMPLE_READ) for note in reading.notes)
+            _REPLACED in reading.cautions and "correlation_process" not in settings and example_read
         )
         choice = settings[CHOICE].item() if CHOICE in settings else AUTOMATIC
-        if choice == AUTOMATIC and (stored_example or settings.keys() & COLUMNS):
+        # The example that was merely sorted in a workbook came from no file.
+        is_given = settings.keys() & COLUMNS and (example_read or not _is_example(settings))
+        if choice == AUTOMATIC and (stored_example or is_given):
             choice, settings = OWN, settings | {CHOICE: as_array(OWN)}
         notes = [note for note in reading.notes if note not in (_RECOVERED, _ILLUSTRATIVE)]
         if choice != OWN:
@@ -70,11 +71,20 @@ class FleetReader(InventoryReader):
             reading = replace(
                 reading, warnings=tuple(w for w in reading.warnings if _UNDATED not in w)
             )
-            shares = [float(share) for share in EXAMPLE["share"]]
-            if "share" not in settings or settings["share"][0].tolist() == shares:
+            if _is_example(settings):
                 notes.append(_ILLUSTRATIVE)
         cautions = [each for each in reading.cautions if each != _REPLACED or choice == AUTOMATIC]
         return replace(reading, notes=tuple(notes), cautions=tuple(cautions)), settings
 
     def read_table(self, graph: Graph, name: str, path: Path) -> Reading:
         return read_fleet(path) if name == "fleet" else super().read_table(graph, name, path)
+
+
+def _is_example(settings: Values) -> bool:
+    """In any order of rows."""
+    example = [[plain(cell) for cell in column] for column in EXAMPLE.values()]
+    given = [
+        [plain(cell) for cell in settings[name][0].tolist()] if name in settings else usual
+        for name, usual in zip(COLUMNS, example, strict=True)
+    ]
+    return sorted(zip(*given, strict=True)) == sorted(zip(*example, strict=True))

@@ -50,8 +50,8 @@ cell = model.sheet.section("Results", format="0").cell
 largest = cell(
     "largest_change", "Largest change, up or down", "%", highest(size), format="#,##0.00"
 )
-cell("rows_up", "Rows that rise", "", count(difference > 0), summary=True)
-cell("rows_down", "Rows that fall", "", count(difference < 0), summary=True)
+cell("rows_up", "Rows that rise", "", count(after > before), summary=True)
+cell("rows_down", "Rows that fall", "", count(after < before), summary=True)
 
 model.summarise(largest, listing=[row, before, after, difference, percent])
 model.chart("Change from before to after", row, [percent])

@@ -17,7 +17,7 @@ from workbook_engine.graph.nodes import SHEET, Node
 from workbook_engine.graph.printed_table import PrintedTable, Printing
 from workbook_engine.study.printed.source import ADDRESS, cell_at, find_table, sheet_of
 from workbook_engine.study.settings import apply_settings
-from workbook_engine.study.table_input import field_of, tables_in
+from workbook_engine.study.table_input import adds_rows, field_of, tables_in
 from workbook_engine.tables.fields import Field, find_fields, read_fields
 from workbook_engine.tables.files import Source
 from workbook_engine.tables.last_digits import last_digits
@@ -89,7 +89,8 @@ def _read_table(printout: Printout, name: str, path: Path, options: Printing) ->
         found = find_fields(table, list(fields.values()))
         if absent := [heading for heading in named if heading not in found]:
             raise table.missing(absent)
-        rows, columns = read_fields(table, list(fields.values()), found)
+        by_sums = adds_rows(printout.graph, name)
+        rows, columns = read_fields(table, list(fields.values()), found, by_sums=by_sums)
     printout.rows[name] = len(rows.lines)
     for heading, values in columns.items():
         places = [table.place(line, found[heading]) for line in rows.lines]

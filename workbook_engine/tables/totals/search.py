@@ -95,7 +95,8 @@ class TotalSearch:
 
     def _adds_up(self, row: int, sign: Sign, scope: Array, found: Findings) -> bool:
         total, others = self.amounts[row], self.amounts[scope]
-        for some in (slice(None), *map(list, self.some_measures)):
+        choices: list[slice | list[int]] = [slice(None), *map(list, self.some_measures)]
+        for some in choices:
             partly = isinstance(some, list)
             for match in sums_giving(total[some], others[:, some]):
                 of_real = bool(self._real[scope[match.rows]].all())
