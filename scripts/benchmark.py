@@ -141,7 +141,7 @@ def hourly_scenarios(bench: Bench) -> Iterator[Row]:
     output, table = bench.folder / "output.csv", bench.folder / "output.pickle"
     with output.open("wb") as file:
         subprocess.run(run, stdout=file, stderr=subprocess.DEVNULL, check=True)
-    pd.read_csv(output, float_precision="round_trip").to_pickle(table)
+    pd.read_csv(output).to_pickle(table)
     writer: Command = [sys.executable, "-c", PANDAS_WRITER, table]
     rounds = [(_timed(run), float(subprocess.check_output(writer))) for _ in range(bench.repeats)]
     ours, peer = map(statistics.median, zip(*rounds, strict=True))

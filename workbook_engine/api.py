@@ -31,7 +31,7 @@ from workbook_engine.jobs.split import split_study, write_workbooks
 from workbook_engine.jobs.template import copy_template
 from workbook_engine.models import MODEL_NAMES, built_in
 from workbook_engine.study.checks import failures_of, warnings_of
-from workbook_engine.study.output_rows import Rows, chosen_rows, result_rows
+from workbook_engine.study.output_rows import Rows, as_rows, chosen_blocks, result_rows
 from workbook_engine.study.study import Study
 
 File = str | os.PathLike[str]
@@ -69,7 +69,7 @@ def run(
     with _request(inputs, options, Options) as request:
         study = prepare(request)
     _warn_about(study)
-    return _frame(chosen_rows(study, letters=letters, totals=totals))
+    return _frame(as_rows(chosen_blocks(study, letters=letters, totals=totals)))
 
 
 def build(

@@ -70,10 +70,14 @@ def _messages(study: Study, severity: Severity, most: int) -> list[str]:
 
 
 def _raised(study: Study, severity: Severity) -> Iterator[tuple[Case, Node]]:
+    raised: dict[int, list[Node]] = {}  # in any scenario, by batch
     for case in study.cases:
-        for check in case.graph.checks:
+        if id(case.batch) not in raised:
+            checks = (check for check in case.graph.checks if check.severity == severity)
+            raised[id(case.batch)] = [c for c in checks if (case.batch[c.name] > 0).any()]
+        for check in raised[id(case.batch)]:
             repeated = check.shared and case is not study.forms[0]
-            if check.severity == severity and not repeated and case.number(check.name) > 0:
+            if not repeated and case.number(check.name) > 0:
                 yield case, check
 
 

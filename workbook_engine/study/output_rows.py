@@ -1,79 +1,89 @@
-"""A study's values as rows: every scenario's table, or its results."""
+"""A study's values as a table: every scenario's rows, or its results."""
 
-import csv
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TextIO
+from itertools import groupby
 
+import numpy as np
+
+from workbook_engine.basics.arrays import Array
+from workbook_engine.graph.nodes import Node
 from workbook_engine.study.sensitivity import swings
 from workbook_engine.study.study import Case, Study
 
 Row = Sequence[float | str | None]
 Rows = tuple[list[str], Iterable[Row]]  # headings, and the rows under them
+# An array has numbers, with NaN where one is not available. A list has None there.
+Column = Array | Sequence[float | str | None]
+Blocks = tuple[list[str], Iterable[Sequence[Column]]]  # headings, and some rows at a time
 
-_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
+_SCENARIOS_AT_ONCE = 64
 
 
-def chosen_rows(
+def chosen_blocks(
     study: Study, *, letters: bool, totals: bool, progress: Callable[[], object] = lambda: None
-) -> Rows:
+) -> Blocks:
     if study.swings:
-        return sensitivity_rows(study)
-    return result_rows(study) if totals else _table_rows(study, letters, progress)
-
-
-def _table_rows(study: Study, letters: bool, progress: Callable[[], object]) -> Rows:
-    """The scenario, then its inputs and computed columns. None where a value is not available."""
+        return _sensitivity(study)
+    if totals:
+        names = list(study.graph.results)
+        return ["scenario", *names], _blocks(study, names, lambda case: 1, progress)
     headings: dict[str, str] = {}
     for form in study.forms:
         for node in form.graph.columns():
             # Hourly and daily sheets may use one letter for different working columns.
             free = letters and node.at not in headings.values()
             headings.setdefault(node.name, node.at if free else node.name)
+    return ["scenario", *headings.values()], _blocks(study, [*headings], Case.row_count, progress)
 
-    def rows() -> Iterator[Row]:
-        for case in study.cases:
-            count = case.row_count()
-            columns = [_column(case, name, count) for name in headings]
-            yield from zip([case.scenario.label] * count, *columns, strict=True)
-            progress()
 
-    return ["scenario", *headings.values()], rows()
+def as_rows(table: Blocks) -> Rows:
+    headings, blocks = table
+    return headings, (row for block in blocks for row in zip(*map(_listed, block), strict=True))
 
 
 def result_rows(study: Study) -> Rows:
     """One row for each scenario, with the results that its summary shows."""
-    names = study.graph.results
-    rows = ([case.scenario.label, *(_column(case, n, 1)[0] for n in names)] for case in study.cases)
-    return ["scenario", *names], rows
+    return as_rows(chosen_blocks(study, letters=False, totals=True))
 
 
-def sensitivity_rows(study: Study) -> Rows:
+def _sensitivity(study: Study) -> Blocks:
     headings = ["scenario", "parameter", "label", "low", "high", "range_from"]
-    rows = ((case.scenario.label, *swing) for case in study.cases for swing in swings(case))
-    return [*headings, "result", "result_at_low", "result_at_high"], rows
+    by_case = ([(case.scenario.label, *swing) for swing in swings(case)] for case in study.cases)
+    blocks = (list(zip(*rows, strict=True)) for rows in by_case)
+    return [*headings, "result", "result_at_low", "result_at_high"], blocks
 
 
-def write_csv(table: Rows, stream: TextIO) -> None:
-    """At full precision. Text that a spreadsheet would run as a formula gains an apostrophe."""
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(table[0])
-    for row in table[1]:
-        writer.writerow([_guarded(value) if isinstance(value, str) else value for value in row])
+def _blocks(
+    study: Study,
+    names: Sequence[str],
+    row_count: Callable[[Case], int],
+    progress: Callable[[], object],
+) -> Iterator[list[Column]]:
+    for _, neighbours in groupby(study.cases, lambda case: id(case.batch)):
+        alike = list(neighbours)
+        for start in range(0, len(alike), _SCENARIOS_AT_ONCE):
+            cases = alike[start : start + _SCENARIOS_AT_ONCE]
+            nodes, count = cases[0].graph.nodes, row_count(cases[0])
+            labels = [case.scenario.label for case in cases for _ in range(count)]
+            yield [labels, *(_column(cases, nodes.get(name), count) for name in names)]
+            for _ in cases:
+                progress()
 
 
-def _column(case: Case, name: str, count: int) -> list[float | str | None]:
-    node = case.graph.nodes.get(name)
+def _column(cases: Sequence[Case], node: Node | None, count: int) -> Column:
     if node is None:
-        return [None] * count
-    if node.optional:
-        return case.entries(name)
-    values: list[float | str | None] = case[name].tolist()
-    if not node.text and (node.key or node.flag):
-        return [int(v) if isinstance(v, float) and v.is_integer() else v for v in values]
+        return np.full(len(cases) * count, np.nan)
+    batch = cases[0].batch[node.name]
+    chosen = batch[[case.position for case in cases]] if len(batch) > 1 else batch
+    values = np.broadcast_to(chosen[:, :count], (len(cases), count)).ravel()
+    if node.text:
+        return _listed(values)
+    if (node.key or node.flag) and not node.optional:
+        return [int(value) if value.is_integer() else value for value in values.tolist()]
     return values
 
 
-def _guarded(text: str) -> str:
-    if not text.lstrip(" ").startswith(_STARTS_A_FORMULA):
-        return text
-    return text if text.startswith("-") and text[1:].replace(".", "", 1).isdigit() else "'" + text
+def _listed(column: Column) -> Sequence[float | str | None]:
+    if not isinstance(column, np.ndarray):
+        return column
+    return [value if value == value else None for value in column.tolist()]

@@ -3,9 +3,11 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 
 import numpy as np
+import orjson
 
 from workbook_engine.basics.arrays import Array
 from workbook_engine.tables.cells import StoredNumber, quoted, tidy
@@ -42,6 +44,14 @@ def is_number(cell: str) -> bool:
     return bool(_readings(cell))
 
 
+def _floats(cells: Sequence[str]) -> Array:
+    """orjson reads exactly too, and in half the time, but not such spellings as `.5` or `07`."""
+    with suppress(orjson.JSONDecodeError):
+        if len(parsed := orjson.loads(f"[{','.join(cells)}]")) == len(cells):
+            return np.array(parsed, float)
+    return np.array([float(cell) if cell else math.nan for cell in cells])
+
+
 class NumberReader:
     """Reads one table's numbers. The table has one decimal mark, which its own cells reveal."""
 
@@ -68,7 +78,7 @@ class NumberReader:
         if not _PLAIN_CHARACTERS.fullmatch(joined) or (self.mark != "." and "." in joined):
             return None
         try:
-            values = np.array([float(cell) if cell else math.nan for cell in cells])
+            values = _floats(cells)
         except ValueError:
             return None
         return None if np.isinf(values).any() else values

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, repeat
+from operator import itemgetter
 
 import numpy as np
 
@@ -150,7 +151,8 @@ class Table:
             for line, cells in chunk
             if cells != self._heading_cells and not self._is_remark(line, cells)
         ]
-        picked = {name: [cells[at] for _, cells in records] for name, at in columns.items()}
+        whole = [cells for _, cells in records]
+        picked = {name: list(map(itemgetter(at), whole)) for name, at in columns.items()}
         rows = Rows(self, columns, [line for line, _ in records], picked)
         if not self.delimiter:
             rows.require_results(name for name in columns if name not in unchecked)
@@ -273,7 +275,8 @@ class Rows:
         """A column's numbers, NaN where not given. `whole` is what 100% stands for."""
         cells = self.cells[name]
         if name == "hour":
-            cells = [without_clock(cell) for cell in cells]
+            hours = {cell: without_clock(cell) for cell in set(cells)}
+            cells = [hours[cell] for cell in cells]
         values = self.table.numbers.read_plain(cells)
         if values is None:
             values = np.empty(len(cells))

@@ -80,7 +80,8 @@ def run(letters: bool, totals: bool, verbose: bool, **given: Any) -> int:
     from workbook_engine.cli.printing.notes import report_on
     from workbook_engine.jobs.prepare import prepare
     from workbook_engine.jobs.request import Request
-    from workbook_engine.study.output_rows import chosen_rows, write_csv
+    from workbook_engine.study.csv_output import write_csv
+    from workbook_engine.study.output_rows import chosen_blocks
 
     with progress("Reading", None, "B") as advance:
         study = prepare(Request.of(**given), advance)
@@ -89,7 +90,8 @@ def run(letters: bool, totals: bool, verbose: bool, **given: Any) -> int:
     # A bar would tangle with rows that go to the same terminal.
     with progress("Writing", len(study.cases), "scenario") as advance:
         advance = (lambda: None) if sys.stdout.isatty() else advance
-        write_csv(chosen_rows(study, letters=letters, totals=totals, progress=advance), sys.stdout)
+        table = chosen_blocks(study, letters=letters, totals=totals, progress=advance)
+        write_csv(table, sys.stdout)
     return 0 if passed else 1
 
 

@@ -14,7 +14,7 @@ _MOST_LINES = 12
 def report_on(*studies: Study, verbose: bool = False) -> bool:
     """Say what was read and what to beware of. False if one of the model's checks failed."""
     notes = list(dict.fromkeys(note for study in studies for note in study.reading.notes))
-    alarms = _alarms(studies, sys.maxsize)
+    alarms = _alarms(studies, sys.maxsize if verbose else _MOST_LINES + 1)
     if verbose or len(notes) + len(alarms) <= _MOST_LINES:
         inform([*notes, *alarms])
     else:

@@ -1,5 +1,6 @@
 """EMFAC output for the 2006 method: each scenario's year, and the fleet that the user gives."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -26,6 +27,7 @@ _REPLACED = (
 )
 # Release 1.0.0 recorded no more than this note of a fleet file that equalled its default.
 _EXAMPLE_READ = f": read {len(EXAMPLE['share'])} rows."
+_TABLE_READ = re.compile(r": read [\d,]+ rows\.$")
 
 
 class FleetReader(InventoryReader):
@@ -54,13 +56,15 @@ class FleetReader(InventoryReader):
 
     def settle(self, reading: Reading, settings: Values) -> tuple[Reading, Values]:
         """A fleet that the user gives is theirs, even where it is the example to the letter."""
-        example_read = any(note.endswith(_EXAMPLE_READ) for note in reading.notes)
         stored_example = (
-            _REPLACED in reading.cautions and "correlation_process" not in settings and example_read
+            _REPLACED in reading.cautions
+            and "correlation_process" not in settings
+            and any(note.endswith(_EXAMPLE_READ) for note in reading.notes)
         )
         choice = settings[CHOICE].item() if CHOICE in settings else AUTOMATIC
         # The example that was merely sorted in a workbook came from no file.
-        is_given = settings.keys() & COLUMNS and (example_read or not _is_example(settings))
+        from_file = any(_TABLE_READ.search(note) for note in reading.notes)
+        is_given = settings.keys() & COLUMNS and (from_file or not _is_example(settings))
         if choice == AUTOMATIC and (stored_example or is_given):
             choice, settings = OWN, settings | {CHOICE: as_array(OWN)}
         notes = [note for note in reading.notes if note not in (_RECOVERED, _ILLUSTRATIVE)]

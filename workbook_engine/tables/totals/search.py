@@ -16,6 +16,7 @@ from workbook_engine.tables.totals.words import total_wording
 # Rows that show no sign are tried from the largest down, until this many were compared in vain.
 _PATIENCE = 400_000
 _LEAST_EFFORT = 200  # in rows, for a comparison with a few
+_FIGURES_IN_A_ROW = 24  # a row with more counts as several
 _TRIES_FOR_A_LABEL = 3
 
 
@@ -72,6 +73,7 @@ class TotalSearch:
 
     def _one_round(self, rows: Sequence[int]) -> Findings:
         found, patience = Findings(), _PATIENCE
+        width = max(self.amounts[0].size // _FIGURES_IN_A_ROW, 1) if rows else 1
         tries: Counter[tuple[str, ...]] = Counter()
         for row in rows:
             sign = Sign(self._row_signs[row])
@@ -84,7 +86,7 @@ class TotalSearch:
                     found.totals[row], self._left[row] = sign, False
                     found.doubtful.pop(row, None)
                     break
-                effort += (len(scope) + _LEAST_EFFORT) * (1 + len(self.some_measures))
+                effort += (len(scope) * width + _LEAST_EFFORT) * (1 + len(self.some_measures))
                 covers = covers or bool(self._sizes[scope].any())
             else:
                 patience -= effort or _LEAST_EFFORT
