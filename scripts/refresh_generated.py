@@ -2,6 +2,7 @@
 
     python scripts/refresh_generated.py snapshots   golden/snapshots/, every cell of each workbook
     python scripts/refresh_generated.py reference   docs/reference/, each model's columns
+    python scripts/refresh_generated.py release     the definitions that this version releases
 
 Read the diff before you commit it: a snapshot that moved is a result that moved.
 """
@@ -9,6 +10,7 @@ Read the diff before you commit it: a snapshot that moved is a result that moved
 import argparse
 import tempfile
 from collections.abc import Iterator
+from itertools import combinations
 from pathlib import Path
 
 from workbook_engine.basics.wording import plain
@@ -20,12 +22,14 @@ from workbook_engine.excel.sheet_names import COLUMNS, RECORD
 from workbook_engine.graph.graph import Graph
 from workbook_engine.graph.nodes import SHEET, Node
 from workbook_engine.graph.notation import in_names
+from workbook_engine.graph.serialization import fingerprint
 from workbook_engine.jobs.build import write_workbook
 from workbook_engine.jobs.prepare import prepare
 from workbook_engine.jobs.request import Request
 from workbook_engine.jobs.template import template_path
-from workbook_engine.models import MODEL_NAMES, built_in
+from workbook_engine.models import MODEL_NAMES, RELEASED, built_in, releases_of
 from workbook_engine.models.emfac_day.reader import INCLUDES_ETHANOL
+from workbook_engine.version import __version__
 
 ROOT = Path(__file__).parent.parent
 SNAPSHOTS = ROOT / "golden/snapshots"
@@ -80,6 +84,16 @@ def reference(name: str) -> str:
     return "\n".join(lines) + "\n"
 
 
+def unreleased() -> Iterator[str]:
+    """A line of released.csv for each definition that it lacks."""
+    for name in MODEL_NAMES:
+        model = built_in(name)
+        for count in range(len(model.options) + 1):
+            for options in combinations(model.options, count):
+                if (mark := fingerprint(model.graph(*options))) not in releases_of(name):
+                    yield f"{__version__},{name},{' '.join(options)},{mark}\n"
+
+
 def _changes(heading: str, base: Graph, graph: Graph) -> Iterator[str]:
     known = {_row(node) for node in base.nodes.values()}
     return _table(heading, [node for node in graph.nodes.values() if _row(node) not in known])
@@ -107,11 +121,14 @@ def _row(node: Node) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("what", choices=["snapshots", "reference"])
-    if parser.parse_args().what == "snapshots":
+    parser.add_argument("what", choices=["snapshots", "reference", "release"])
+    what = parser.parse_args().what
+    if what == "snapshots":
         texts = {SNAPSHOTS / f"{name}.txt": "\n".join(snapshot(name)) + "\n" for name in REQUESTS}
-    else:
+    elif what == "reference":
         texts = {REFERENCE / f"{name}.md": reference(name) for name in MODEL_NAMES}
+    else:
+        texts = {RELEASED: "".join([RELEASED.read_text(encoding="utf-8"), *unreleased()])}
     for path, text in texts.items():
         path.parent.mkdir(exist_ok=True)
         path.write_text(text, encoding="utf-8", newline="\n")

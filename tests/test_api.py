@@ -9,6 +9,7 @@ from support import ROOT, SOUTH_COAST, hourly
 import workbook_engine as we
 from workbook_engine import api
 from workbook_engine.cli import program
+from workbook_engine.graph.printed_table import Printing
 from workbook_engine.graph.sections import Details, Limits, Section
 
 INTERNAL = ("columns", "graph", "input_cell")  # methods that only the built-in models use
@@ -29,7 +30,7 @@ def interface():
                 default = "" if each.default is each.empty else f"={each.default!r}"
                 yield f"{name}({each.name}{default}) {where}"
     results = (api.Build, api.Audit, api.Diff, api.Step, api.CrossCheck)
-    for record in (api.Options, Details, Limits, *results):
+    for record in (api.Options, Details, Limits, Printing, *results):
         yield from (f"{record.__name__}.{field}" for field in record.__annotations__)
     for name, command in program.commands.items():
         options = [each for each in command.params if isinstance(each, click.Option)]

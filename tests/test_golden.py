@@ -36,6 +36,11 @@ def test_the_column_reference_is_current(name):
     assert page.read_text(encoding="utf-8") == refresh_generated.reference(name)
 
 
+def test_today_s_definitions_are_listed_as_released():
+    """Or a later release would call this one's workbooks foreign."""
+    assert list(refresh_generated.unreleased()) == []
+
+
 def test_each_layout_version_has_stored_workbooks():
     assert {int(path.parent.name) for path in STORED} == set(range(1, LAYOUT_VERSION + 1))
 

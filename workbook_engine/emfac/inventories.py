@@ -85,7 +85,7 @@ def _ethanol_warnings(parts: Sequence[Part], declared: bool) -> dict[str, frozen
         f"{DOUBLE_COUNTING}. Use --includes-ethanol to find how much of this "
         "inventory is due to ethanol."
     )
-    names = listed(parts[at].origin.name for at in indexes)
+    names = listed((parts[at].origin.name for at in indexes), 3)
     return {f"{names}: {problem}": frozenset(indexes)} if indexes else {}
 
 

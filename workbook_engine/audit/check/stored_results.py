@@ -78,6 +78,8 @@ def suspect_outcomes(
             compared += 1
             unstored += stored is None
             found = results(sheet, position)
+            if type(stored) is float and stored == python == found and type(found) is float:
+                continue  # as most are, and quick to see
             if not (alike(python, found) and (stored is None or alike(stored, found))):
                 suspects.append(
                     Outcome(sheet, position, cell.node, stored, found, python, cell.value)

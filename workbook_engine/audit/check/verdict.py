@@ -27,7 +27,7 @@ from workbook_engine.study.checks import breaches, warnings_of
 from workbook_engine.study.study import Study
 
 _NEVER_CHECKED = (
-    "Charts, number formats and styles.",
+    "What pictures show, and how the sheets print.",
     "Whether the inputs are true to their source.",
     "How Excel itself recalculates the file.",
 )

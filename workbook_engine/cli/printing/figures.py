@@ -16,9 +16,11 @@ def brief(value: float | str, node: Node) -> str:
     if value != value:
         return NOT_AVAILABLE_TEXT
     value = round(value, 12) + 0.0  # float error, where the answer is 0
+    if 0.9995 <= abs(value) < 1:  # which three figures would show as a bare 1
+        value = round(value, 3)
     if node.format in ("0", "#,##0", "#,##0.00") or "%" in node.format:
         return formatted(value, node.format)
-    if abs(value) >= 1 and node.format in ("0.0", "0.00"):
+    if abs(value) >= 1 and node.format in ("0.0", "0.00", "#,##0.0"):
         return f"{value:,.1f}"
     if abs(value) >= 1000:
         return f"{value:,.0f}" if node.unit else f"{value:.0f}"  # which may be a year

@@ -15,10 +15,11 @@ def report_on(*studies: Study, verbose: bool = False) -> bool:
     """Say what was read and what to beware of. False if one of the model's checks failed."""
     notes = list(dict.fromkeys(note for study in studies for note in study.reading.notes))
     alarms = _alarms(studies, sys.maxsize if verbose else _MOST_LINES + 1)
-    if verbose or len(notes) + len(alarms) <= _MOST_LINES:
-        inform([*notes, *alarms])
-    else:
-        inform(_in_brief(notes, _alarms(studies, 0)))
+    lines = [*notes, *alarms]
+    if not verbose and max(len(study.cases) for study in studies) > _MOST_LINES:
+        lines = [part for line in lines for part in wrapped(line)]
+    is_short = verbose or len(lines) <= _MOST_LINES
+    inform(lines if is_short else _in_brief(notes, _alarms(studies, 0)))
     return not any(map(failures_of, studies))
 
 
@@ -32,13 +33,13 @@ def _alarms(studies: Sequence[Study], most: int) -> list[str]:
 
 
 def _in_brief(notes: Sequence[str], alarms: Sequence[str]) -> list[str]:
-    """Every warning and failure is said, and the first note. Other notes take the room left."""
+    """Every warning and failure is said. Notes take the room that is left."""
     last = [line for alarm in alarms for line in wrapped(alarm)]
     lines: list[str] = []
     left_out = 0
     for note in map(wrapped, folded(notes)):
-        fits = not lines or len(lines) + len(note) + len(last) < _MOST_LINES
+        fits = len(lines) + len(note) + len(last) < _MOST_LINES
         lines += note * fits
         left_out += not fits
-    rest = f"{counted(left_out, 'more note')}. " * bool(left_out)
+    rest = f"{counted(left_out, 'more note' if lines else 'note')} left out. " * bool(left_out)
     return [*lines, f"{rest}--verbose gives every note and warning in full.", *last]

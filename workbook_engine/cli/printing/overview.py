@@ -46,6 +46,8 @@ def say_overview(study: Study, verbose: bool) -> None:
         rows += [_row(study, group, nodes, verbose) for group in members]
     say()
     say_table(["", *map(_heading, nodes)], rows)
+    if len(found) == 1:
+        _say_other_totals(study, found[0])
     if len(blocks) > 1:
         say("--verbose lists every scenario.")
 
@@ -64,6 +66,10 @@ def _say_answer(study: Study, total: Group) -> None:
     if share and share.name in results:
         amount += f" ({brief(results[share.name], share)}%)"
     say_wrapped(f"{headline.label} is {amount} {total.extent}.")
+
+
+def _say_other_totals(study: Study, total: Group) -> None:
+    results, headline = results_of(study, total), study.headline
     for node in (node for node in study.graph.nodes.values() if node.summary):
         if node is not headline and node.name in results:
             say_wrapped(f"{node.label}: {brief(results[node.name], node)} {node.unit}".rstrip())
@@ -86,7 +92,8 @@ def _largest(study: Study, members: Sequence[Group], count: int) -> list[Group]:
 
 
 def _heading(node: Node) -> str:
-    lines = textwrap.wrap(node.label, _COLUMN_WIDTH, max_lines=3, placeholder="...")
+    width = _COLUMN_WIDTH + 2 * (len(textwrap.wrap(node.label, _COLUMN_WIDTH)) > 3)
+    lines = textwrap.wrap(node.label, width, max_lines=3, placeholder="...")
     return "\n".join([*lines, node.unit])
 
 

@@ -35,8 +35,8 @@ def with_year_warnings(reading: Reading) -> Reading:
         if year is not None and year > FIRST_YEAR:
             late.setdefault(suited_method(year), []).append(index)
     concerned = {
-        f"{listed(reading.scenarios[index].label for index in indexes)}: {_OUTDATED} "
-        f"Use --model {method}, or see the methods side by side with compare.": frozenset(indexes)
+        f"{listed((reading.scenarios[index].label for index in indexes), 1)}: {_OUTDATED} "
+        f"Use --model {method}, or set the methods side by side with compare.": frozenset(indexes)
         for method, indexes in late.items()
     }
     reading = without_year_warnings(reading)

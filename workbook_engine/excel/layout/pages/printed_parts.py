@@ -11,14 +11,15 @@ from workbook_engine.graph.nodes import Node, Table
 
 # What a landscape page holds at about three quarters of full size.
 _WIDTH = 168  # characters
-ROWS_ON_A_PAGE = 48
+_ROWS_ON_A_PAGE = 48
+_SQUEEZE = 1.15  # is better than a last page with a column or two
 
 
 def printed_parts(
     page: Page, graph: Graph, homes: Mapping[str, Area], tables: Sequence[Table]
 ) -> list[Area]:
     last_row, last_column = max(page.cells)[0], max(page.widths)
-    if last_row <= ROWS_ON_A_PAGE and _width(page, 1, last_column) <= _WIDTH:
+    if last_row <= _ROWS_ON_A_PAGE and _width(page, 1, last_column) <= _WIDTH:
         return [Area(page.name, 1, 1, last_row, last_column)]
     tops = [homes[graph.columns(table.name)[0].name].top - HEADING_ROWS - 1 for table in tables]
     cells = [] if tables[0].shared else graph.cells(shared=False)
@@ -50,12 +51,14 @@ def _cuts(page: Page, columns: Sequence[Node]) -> list[int]:
     for start, following in pairwise([*edges, end]):
         if start > cuts[-1] and _width(page, max(cuts[-1], 2), following - 1) > room:
             cuts.append(start)
+    if cuts[1:] and _width(page, max(cuts[-2], 2), end - 1) <= room * _SQUEEZE:
+        cuts.pop()
     return [*cuts, end]
 
 
 def _even_cuts(page: Page, first: int, last: int) -> list[int]:
     """Pages of about equal length, each starting at a heading."""
-    pages = math.ceil((last - first + 1) / ROWS_ON_A_PAGE)
+    pages = math.ceil((last - first + 1) / _ROWS_ON_A_PAGE)
     headings = [r for r in range(first, last + 1) if page.cells[r, 1].look == "section"]
     aims = (first + (last - first) * number / pages for number in range(pages))
     return [*sorted({min(headings, key=lambda row: abs(row - aim)) for aim in aims}), last + 1]

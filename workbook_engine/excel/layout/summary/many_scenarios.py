@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from workbook_engine.excel.layout.links import Links
-from workbook_engine.excel.layout.sizing import align_decimals, fit_height, widen
+from workbook_engine.excel.layout.sizing import align_decimals, fit_height, heading_width, widen
 from workbook_engine.excel.plan import Area, Look, Page
 from workbook_engine.graph.expr import Expr
 from workbook_engine.graph.operations import total, where
@@ -20,7 +20,8 @@ class Overview:
         self.page, self.study, self.links = page, study, links
         self.nodes = overview_nodes(study.graph)
         self.columns = {node.name: column for column, node in enumerate(self.nodes, start=2)}
-        page.widths |= dict.fromkeys(range(2, len(self.nodes) + 3), 14)
+        for column, label in enumerate([*(node.label for node in self.nodes), ""], start=2):
+            page.widths[column] = max(heading_width(label), 14)
 
     def at(self, row: int, name: str, last_row: int = 0) -> Area:
         return Area(self.page.name, row, self.columns[name], last_row or row, self.columns[name])

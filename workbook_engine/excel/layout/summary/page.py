@@ -7,7 +7,6 @@ from workbook_engine.basics.wording import folded
 from workbook_engine.excel.layout.links import Links, sentence
 from workbook_engine.excel.layout.pages.checks import Counts
 from workbook_engine.excel.layout.pages.figures import arrange
-from workbook_engine.excel.layout.pages.printed_parts import ROWS_ON_A_PAGE
 from workbook_engine.excel.layout.sizing import fit_height, write_paragraph
 from workbook_engine.excel.layout.summary.chart_data import ChartData
 from workbook_engine.excel.layout.summary.many_scenarios import OVERLAP, Overview
@@ -18,6 +17,7 @@ from workbook_engine.excel.layout.summary.status import (
     named_warnings,
     write_status,
 )
+from workbook_engine.excel.paper import fits_a_page
 from workbook_engine.excel.plan import Area, Figure, Page, Position
 from workbook_engine.excel.sheet_names import SUMMARY
 from workbook_engine.graph.expr import Expr, Operand
@@ -159,14 +159,15 @@ def _charts_and_answer(
 
 
 def _printed_parts(page: Page, chart_row: int, rows_from: int, last: int) -> list[Area]:
-    """The chart data is left out. Many rows get pages of their own, so that no chart is cut."""
-    cuts = [1, last + 2]
-    if last > ROWS_ON_A_PAGE:
-        cuts[1:1] = [*[chart_row] * (rows_from > ROWS_ON_A_PAGE), rows_from]
-    page.heading_rows = (rows_from, rows_from + 1)
+    """Totals, charts and rows share a page where they fit. The chart data is left out."""
     right = max(page.widths)
     right = right if right <= _PRINTED_COLUMNS + 1 else _PRINTED_COLUMNS
-    return [Area(page.name, start, 1, end - 2, right) for start, end in pairwise(cuts)]
+    cuts = [1]
+    for start, end in pairwise([chart_row, rows_from, last + 1]):
+        if not fits_a_page(page, Area(page.name, cuts[-1], 1, end - 1, right)):
+            cuts.append(start)
+    page.heading_rows = (rows_from, rows_from + 1)
+    return [Area(page.name, a, 1, b - 2, right) for a, b in pairwise([*cuts, last + 2])]
 
 
 def _amount(study: Study, shown: Mapping[str, Area], links: Links) -> list[Operand]:
