@@ -202,3 +202,9 @@ def test_a_computed_share_may_pass_its_limit_by_float_error(folder):
         folder.write("group,regime,rate,share\na,normal,1,1.0000000000000002\n"), FLEET
     )
     assert data.columns["share"].tolist() == [1]
+
+
+def test_a_numbered_choice_may_have_a_point_and_a_table_may_be_fenced(folder):
+    fields = [Field("group", choices=("4", "40")), Field("share")]
+    data = read_table(folder.write("```\ngroup,share\n4.0,0.25\n40,0.75\n```\n"), fields)
+    assert data.columns["group"].tolist() == ["4", "40"]

@@ -1,5 +1,6 @@
 """Reading a table of declared fields: the input of any model, or a parameter table."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -149,7 +150,8 @@ def _choice(text: str, choices: Sequence[str]) -> str | None:
     # Other punctuation counts: 1.5 is not 15, nor is <1980 the same as >1980.
     loosely = str.maketrans("", "", " _-–")
     wanted = text.casefold().translate(loosely)
-    matches = [choice for choice in choices if choice.casefold().translate(loosely) == wanted]
+    spellings = wanted, re.sub(r"^(\d+)\.0$", r"\1", wanted)  # as pandas writes a whole number
+    matches = [choice for choice in choices if choice.casefold().translate(loosely) in spellings]
     return text if text in choices else matches[0] if len(matches) == 1 else None
 
 

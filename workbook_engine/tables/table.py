@@ -32,7 +32,7 @@ from workbook_engine.tables.units import looks_like_unit, units_line
 
 Chunk = Block | list[Record]
 
-REMARK = re.compile(r"\s*(#|\*|(notes?|sources?)\b)", re.IGNORECASE)
+REMARK = re.compile(r"\s*(#|\*|```|(notes?|sources?)\b)", re.IGNORECASE)
 
 
 class Table:

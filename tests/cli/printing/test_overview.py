@@ -58,3 +58,10 @@ def test_many_years_are_shown_from_first_to_last(cli, tmp_path):
     lines = cli("build", *given, "-o", tmp_path / "b.xlsx").out.splitlines()
     shown = [line.split()[1] for line in lines if line.startswith("A ")]
     assert shown == [str(year) for year in range(1980, 2005, 2)]
+
+
+def test_a_row_that_was_left_out_is_said_before_other_notes(cli, folder_of_areas, tmp_path):
+    rows = [{"area": area, "year": 2004} | TOTALS for area in ("North", "Total")]
+    last = saved(pd.DataFrame(rows), tmp_path / "last.csv")
+    notes = cli("run", folder_of_areas, last, "--temperatures", "60:105").err.splitlines()
+    assert notes[0] == "last.csv: left out as totals: line 3."
