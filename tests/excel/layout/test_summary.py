@@ -33,7 +33,7 @@ def test_the_answer_is_a_sentence_that_follows_edits(south_coast_book, tmp_path)
     assert rows_of(south_coast_book)[2][0] == "Increase due to ethanol is 17.4 ton/day (14.3%)."
     edited = with_cells(south_coast_book, tmp_path / "edited.xlsx", {"L8": 1, "V8": 1})
     answer = recalculate(edited, "ironcalc")("Summary", (3, 1))
-    assert answer == "Increase due to ethanol is 3.99 ton/day (3.28%)."
+    assert answer == "Increase due to ethanol is 3.99 ton/day (3.3%)."
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ from workbook_engine.excel.plan import Area, Figure, Page, Position
 from workbook_engine.excel.sheet_names import SUMMARY
 from workbook_engine.graph.expr import Expr, Operand
 from workbook_engine.graph.nodes import Node
-from workbook_engine.graph.operations import highest, lowest
+from workbook_engine.graph.operations import highest, lowest, where
 from workbook_engine.graph.operations.words import spelled
 from workbook_engine.study.study import Study
 from workbook_engine.study.totals import Group, groups, kind_of_parts, share_node, time_lines
@@ -180,5 +180,7 @@ def _amount(study: Study, shown: Mapping[str, Area], links: Links) -> list[Opera
 def _number(node: Node, value: Expr) -> list[Operand]:
     if "%" in node.format:  # a fraction that its cell shows as a percentage
         return [spelled(value * 100, 3), "%"]
-    figures = 1 if node.format in ("0", "#,##0") else 3
+    figures: Operand = 1 if node.format in ("0", "#,##0") else 3
+    if node.unit == "%" and node.format == "0.0":  # 3.4% as in its cell, and not 3.45%
+        figures = where(abs(value) < 10, 2, 3)
     return [spelled(value, figures), node.unit if node.unit in ("", "%") else f" {node.unit}"]
