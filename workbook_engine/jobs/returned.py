@@ -1,6 +1,7 @@
 """Workbooks that we built, as inputs: their model, their scenarios and their parameters."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -23,7 +24,7 @@ from workbook_engine.models import MODEL_NAMES, built_in
 from workbook_engine.models.declaration import reader_of
 from workbook_engine.study.reader import Flags
 from workbook_engine.study.scenario import Reading, Scenario
-from workbook_engine.study.study import Study
+from workbook_engine.study.study import Case, Study
 
 _AS_BUILT = re.compile(r", as built:|(?<=[Tt]emperatures):")  # layout 1 did not say "as built"
 
@@ -203,6 +204,7 @@ def _shared(graph: Graph, book: Returned) -> Values:
     chosen = [node for node in _set_by_user(study) if node in fitting]
     if graph.name == study.graph.name:
         chosen += [n for n in fitting if not _same(case[n.name], graph.nodes[n.name].default)]
+    chosen = [node for node in chosen if not _is_only_sorted(graph, case, node.table)]
     tables = {node.table for node in chosen if node.table}
     settings = {n.name: case[n.name][None, :] for n in fitting if n in chosen or n.table in tables}
     for node in graph.given:
@@ -212,6 +214,18 @@ def _shared(graph: Graph, book: Returned) -> Values:
                 f"{graph.name} needs. Build from the original input, with --table."
             )
     return settings
+
+
+def _is_only_sorted(graph: Graph, case: Case, table: str | None) -> bool:
+    """A built-in table of named rows is not the user's own for being in another order."""
+    nodes = [node for node in graph.given if table and node.table == table]
+    if graph.name not in MODEL_NAMES or not any(node.key and node.text for node in nodes):
+        return False
+    if not all(node.name in case.batch for node in nodes):
+        return False
+    usual = zip(*(as_array(node.default)[0].tolist() for node in nodes), strict=True)
+    found = zip(*(case[node.name].tolist() for node in nodes), strict=True)
+    return Counter(usual) == Counter(found)
 
 
 def _own(graph: Graph, reading: Reading, flagged: Collection[str]) -> tuple[Reading, Values]:

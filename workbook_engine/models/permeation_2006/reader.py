@@ -1,10 +1,9 @@
 """EMFAC output for the 2006 method: each scenario's year, and the fleet that the user gives."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
-from workbook_engine.basics.wording import listed, plain
+from workbook_engine.basics.wording import listed
 from workbook_engine.graph.evaluation import Values, as_array
 from workbook_engine.graph.graph import Graph
 from workbook_engine.models.emfac_day.reader import InventoryReader
@@ -27,7 +26,6 @@ _REPLACED = (
 )
 # Release 1.0.0 recorded no more than this note of a fleet file that equalled its default.
 _EXAMPLE_READ = f": read {len(EXAMPLE['share'])} rows."
-_TABLE_READ = re.compile(r": read [\d,]+ rows\.$")
 
 
 class FleetReader(InventoryReader):
@@ -62,10 +60,7 @@ class FleetReader(InventoryReader):
             and any(note.endswith(_EXAMPLE_READ) for note in reading.notes)
         )
         choice = settings[CHOICE].item() if CHOICE in settings else AUTOMATIC
-        # The example that was merely sorted in a workbook came from no file.
-        from_file = any(_TABLE_READ.search(note) for note in reading.notes)
-        is_given = settings.keys() & COLUMNS and (from_file or not _is_example(settings))
-        if choice == AUTOMATIC and (stored_example or is_given):
+        if choice == AUTOMATIC and (stored_example or settings.keys() & COLUMNS):
             choice, settings = OWN, settings | {CHOICE: as_array(OWN)}
         notes = [note for note in reading.notes if note not in (_RECOVERED, _ILLUSTRATIVE)]
         if choice != OWN:
@@ -75,20 +70,11 @@ class FleetReader(InventoryReader):
             reading = replace(
                 reading, warnings=tuple(w for w in reading.warnings if _UNDATED not in w)
             )
-            if _is_example(settings):
+            shares = [float(share) for share in EXAMPLE["share"]]
+            if "share" not in settings or settings["share"][0].tolist() == shares:
                 notes.append(_ILLUSTRATIVE)
         cautions = [each for each in reading.cautions if each != _REPLACED or choice == AUTOMATIC]
         return replace(reading, notes=tuple(notes), cautions=tuple(cautions)), settings
 
     def read_table(self, graph: Graph, name: str, path: Path) -> Reading:
         return read_fleet(path) if name == "fleet" else super().read_table(graph, name, path)
-
-
-def _is_example(settings: Values) -> bool:
-    """In any order of rows."""
-    example = [[plain(cell) for cell in column] for column in EXAMPLE.values()]
-    given = [
-        [plain(cell) for cell in settings[name][0].tolist()] if name in settings else usual
-        for name, usual in zip(COLUMNS, example, strict=True)
-    ]
-    return sorted(zip(*given, strict=True)) == sorted(zip(*example, strict=True))
