@@ -1,3 +1,4 @@
+import gc
 import importlib.util
 import os
 import shutil
@@ -16,6 +17,12 @@ def pytest_addoption(parser):
     parser.addoption(
         "--no-skips", action="store_true", help="fail a test whose program or data is missing"
     )
+
+
+def pytest_configure(config):
+    """As the command line does. The workers, which start later, inherit the variable."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(1_000_000)
 
 
 def _missing(marker):

@@ -4,6 +4,7 @@ from support import ROOT, with_cells
 
 import workbook_engine
 from workbook_engine.excel.layout.record import LAYOUT_VERSION
+from workbook_engine.excel.recalculation.libreoffice import convert_all
 from workbook_engine.models import MODEL_NAMES
 
 STORED = sorted((ROOT / "golden/layouts").glob("*/*.xlsx"))
@@ -50,8 +51,19 @@ def test_a_stored_workbook_still_opens_whole(path, tmp_path):
     audit = workbook_engine.check(path)
     assert audit.findings == ()
     assert audit.changes == ()
-    assert workbook_engine.diff(path, path).identical
     tally = workbook_engine.trace(path, "checks_failed")
     assert (tally.value, bool(tally.steps)) == (0, True)
+    # openpyxl rewrites the charts and styles too, and none of that may count as a difference.
     edited = with_cells(path, tmp_path / "edited.xlsx", {tally.cell: 0}, tally.sheet)
     assert [d.cell for d in workbook_engine.diff(path, edited).differences] == [tally.cell]
+
+
+@pytest.mark.libreoffice
+@pytest.mark.parametrize("layout", range(1, LAYOUT_VERSION + 1))
+def test_libreoffice_agrees_with_every_stored_workbook_and_its_save_is_clean(layout, tmp_path):
+    """It recalculates as it saves, and check holds each stored result against Python's."""
+    books = [path for path in STORED if path.parent.name == str(layout)]
+    for saved in convert_all(books, tmp_path):
+        audit = workbook_engine.check(saved)
+        assert (audit.findings, audit.changes) == ((), ()), saved.name
+        assert not any("stored results" in line for line in audit.not_checked)

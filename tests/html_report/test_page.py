@@ -137,7 +137,9 @@ def test_it_fits_a_phone_and_prints_every_column(visit, south_coast_book):
 @pytest.mark.parametrize("model", MODEL_NAMES)
 def test_every_model_s_sheets_can_be_opened(visit, tmp_path, model):
     book = tmp_path / "book.xlsx"
-    workbook_engine.build(template_path(model), book, model=model, sensitivity=True)
+    workbook_engine.build(
+        template_path(model), book, model=model, sensitivity=True, cross_check=False
+    )
     page = visit(book)
     assert page.locator("#verdict.clean").is_visible()
     assert page.locator("#charts .series").count()

@@ -1,22 +1,14 @@
 import pytest
-from support import ROOT, SHEET, edited, many_areas, with_cells
+from support import SHEET, many_areas, with_cells
 
 import workbook_engine
 from workbook_engine.audit.appearance.review import remarks_on
 from workbook_engine.audit.returned.opened import open_workbook
 from workbook_engine.excel.recalculation.libreoffice import convert
 
-STORED = sorted(ROOT.glob("golden/layouts/*/*.xlsx"))
-
 
 def remarks(path):
     return list(remarks_on(open_workbook(path)))
-
-
-@pytest.mark.parametrize("book", STORED, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_a_stored_workbook_looks_as_built(book, tmp_path):
-    assert remarks(book) == []
-    assert remarks(edited(book, tmp_path / "saved.xlsx", lambda workbook: None)) == []
 
 
 @pytest.mark.libreoffice

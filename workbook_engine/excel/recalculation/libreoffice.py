@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 
 from workbook_engine.errors import EngineError
@@ -32,7 +33,11 @@ def find_libreoffice() -> str | None:
 
 
 def convert(source: Path, folder: Path, extension: str = "xlsx") -> Path:
-    """Recalculate a file and save it into `folder`, in a profile apart from the user's."""
+    return convert_all([source], folder, extension)[0]
+
+
+def convert_all(sources: Sequence[Path], folder: Path, extension: str = "xlsx") -> list[Path]:
+    """Recalculate files and save them into `folder`, in a profile apart from the user's."""
     program = find_libreoffice()
     if program is None:
         raise EngineError(
@@ -43,13 +48,15 @@ def convert(source: Path, folder: Path, extension: str = "xlsx") -> Path:
     (profile / "user").mkdir(parents=True, exist_ok=True)
     (profile / "user/registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE, encoding="utf-8")
     command = [program, f"-env:UserInstallation={profile.as_uri()}", "--headless"]
-    command += ["--convert-to", extension, "--outdir", str(folder), str(source.resolve())]
+    command += ["--convert-to", extension, "--outdir", str(folder)]
+    command += [str(source.resolve()) for source in sources]
     try:
         done = subprocess.run(command, capture_output=True, timeout=_SECONDS, check=False)
     except (OSError, subprocess.TimeoutExpired) as error:
         raise EngineError(f"LibreOffice did not finish: {error}") from None
-    result = folder / f"{source.stem}.{extension.partition(':')[0]}"  # a filter may follow
-    if not result.is_file():
+    suffix = extension.partition(":")[0]  # a filter may follow
+    results = [folder / f"{source.stem}.{suffix}" for source in sources]
+    if not all(result.is_file() for result in results):
         reason = done.stderr.decode(errors="replace").strip()
         raise EngineError(f"LibreOffice could not convert the workbook. {reason}".strip())
-    return result
+    return results
