@@ -15,6 +15,8 @@ def at_15_digits(numbers: ArrayLike) -> Array:
     """Numbers as a spreadsheet sees them when it compares: 0.1 * 3 becomes 0.3."""
     values = np.array(numbers, dtype=float, order="C")
     flat = values.reshape(-1)
+    if (np.rint(flat) == flat).all() and (np.abs(flat) < 1e15).all():  # as hours and years are
+        return values
     with np.errstate(all="ignore"):
         places = np.nan_to_num(14 - np.floor(np.log10(np.abs(flat))))
         scale = _EXACT_POWERS[np.clip(places, 0, 22).astype(int)]

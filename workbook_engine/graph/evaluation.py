@@ -5,6 +5,7 @@ NaN stands where a spreadsheet would show an error or "n/a", and spreads as an e
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -86,5 +87,12 @@ def _compute(expr: Expr, values: Mapping[str, Array]) -> Array:
     if expr.op == "ref":
         return values[str(expr.value)]
     if not expr.args:
-        return as_array(expr.value)
-    return OPERATIONS[expr.op].values(*(_compute(arg, values) for arg in expr.args))
+        return _constant(expr.value)
+    return OPERATIONS[expr.op].values(*[_compute(arg, values) for arg in expr.args])
+
+
+@lru_cache(maxsize=2**10)
+def _constant(value: float | str | None) -> Array:
+    array = as_array(value)
+    array.flags.writeable = False
+    return array

@@ -131,9 +131,11 @@ def name_of(expr: Expr) -> str:
 
 
 def walk(expr: Expr) -> Iterator[Expr]:
-    yield expr
-    for arg in expr.args:
-        yield from walk(arg)
+    """Every part, in reading order."""
+    waiting = [expr]
+    while waiting:
+        yield (part := waiting.pop())
+        waiting += part.args[::-1]
 
 
 def rewritten(expr: Expr, replacement: Callable[[Expr], Expr | None]) -> Expr:

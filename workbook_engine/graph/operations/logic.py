@@ -51,8 +51,10 @@ def _comparison(name: str, sign: str, compare: Compute, interval: IntervalRule) 
     def compared(left: Array, right: Array) -> Array:
         if left.dtype == object or right.dtype == object:
             return compare(*codes(left, right)).astype(float)
-        gap = np.abs(left - right)
-        if ((gap > 0) & (gap < 2e-14 * np.abs(left))).any():  # rare, and rounding takes time
+        gap, noise = np.abs(left - right), 2e-14 * np.abs(left)
+        if (gap >= noise).all():  # so none is missing either
+            return compare(left, right).astype(float)
+        if ((gap > 0) & (gap < noise)).any():  # rare, and rounding takes time
             left, right = at_15_digits(left), at_15_digits(right)
         return np.where(np.isnan(left) | np.isnan(right), np.nan, compare(left, right))
 
