@@ -7,6 +7,7 @@ from openpyxl.styles import Font
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import DataTableFormula
 from support import (
+    ROOT,
     SHEET,
     SHEET_PART,
     SOUTH_COAST,
@@ -451,3 +452,27 @@ def test_an_error_is_one_json_document_too(cli, arguments):
     outcome = cli(*arguments, "--json")
     assert (outcome.status, outcome.json["ok"]) == (2, False)
     assert outcome.json["error"] in outcome.err
+
+
+def test_a_label_that_a_chart_repeats_may_be_retyped(copy):
+    book = ROOT / "golden/layouts/2/air-basins.xlsx"
+    audit = workbook_engine.check(
+        with_cells(book, copy, {"A9": "Mojave Desert air basin (draft)"}, "Summary")
+    )
+    assert (audit.findings, [change.kind for change in audit.changes]) == ((), ["label"])
+
+
+def test_an_edge_out_of_order_is_one_finding(copy):
+    book = ROOT / "golden/layouts/2/own-recurrence.xlsx"
+    (finding,) = workbook_engine.check(with_cells(book, copy, {"A10": 5}, "Speed bins")).findings
+    assert (finding.kind, "must rise" in finding.message) == ("invalid-input", True)
+
+
+@pytest.mark.parametrize("name", ["1/daily-and-hourly", "2/air-basins", "2/permeation-moves-years"])
+def test_a_shared_parameter_edited_among_many_scenarios_is_only_a_change(name, copy):
+    """The edited study is laid out again, and none of its cells may move for that."""
+    book = ROOT / f"golden/layouts/{name}.xlsx"
+    node = "temperature_slope" if "moves" in name else "resting_permeation_share"
+    cell = workbook_engine.trace(book, node, depth=0)
+    audit = workbook_engine.check(with_cells(book, copy, {cell.cell: cell.value / 2}, cell.sheet))
+    assert (audit.findings, [change.node for change in audit.changes]) == ((), [node])

@@ -31,6 +31,13 @@ class Outcome(NamedTuple):
     def cell(self) -> str:
         return address(self.position)
 
+    @property
+    def only_repeats_words(self) -> bool:
+        """As a chart's data and the summary's sentence do with a label that may be retyped."""
+        is_text = isinstance(self.python, str) and isinstance(self.recalculated, str)
+        is_sound = self.stored in (None, self.recalculated) and not is_error(self.recalculated)
+        return is_text and is_sound and not self.node
+
 
 @dataclass(frozen=True)
 class _InPlace(Study):

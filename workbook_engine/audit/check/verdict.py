@@ -54,6 +54,7 @@ def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> t
     definition = find_model(name)
     provenance = provenance_of(study, definition, opened.layout) if definition else Provenance()
     checked, not_checked = _scope(opened)
+    failed = list(map(Fault, _failed_checks(opened, study))) if entries.has_every_row else []
     try:
         suspects, compared, unstored = suspect_outcomes(opened, entries, live)
         proven = _proven(opened, doubts, faults, suspects)
@@ -64,7 +65,9 @@ def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> t
     else:
         faults[:0] = (doubt.fault for doubt in proven)
         doubts = [doubt for doubt in doubts if doubt not in proven]
-        faults += map(Fault, list(result_findings(suspects, faults, live.engine)))
+        if any(f.kind == "label-changed" for f in seen) or any(c.kind == "label" for c in restyled):
+            suspects = [outcome for outcome in suspects if not outcome.only_repeats_words]
+        faults += map(Fault, list(result_findings(suspects, [*faults, *failed], live.engine)))
         checked.append(
             f"{compared:,} results, recalculated with {live.engine} and compared with Python's."
         )
@@ -75,9 +78,7 @@ def check_opened(opened: Opened, find_model: DefinitionFinder, engine: str) -> t
         if declined := live.not_recalculated:
             places = (f"{place_name(s, address(at))} ({why})" for (s, at), why in declined.items())
             not_checked.append(f"Formulas taken at their stored values: {listed(places, 4)}.")
-    faults = in_blocks(opened, faults)
-    if entries.has_every_row:
-        faults += map(Fault, _failed_checks(opened, study))
+    faults = [*in_blocks(opened, faults), *failed]
     faults += map(Fault, (*seen, *provenance.findings))
     if definition:
         checked.append(f"The recorded model, against the definitions of {definition.model.name}.")

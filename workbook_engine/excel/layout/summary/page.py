@@ -73,15 +73,13 @@ def summary_page(
 
 
 def write_small_print(page: Page, row: int, study: Study, caveats: Sequence[str]) -> int:
-    set_by_user = [name for name in study.settings if name in study.graph.nodes]
-    lines = [
-        *caveats,
-        *[f"Set by the user, as built: {', '.join(set_by_user)}."] * bool(set_by_user),
-    ]
+    """It takes the same rows whatever is set, since the audit lays an edited study out again."""
+    set_by_user = ", ".join(name for name in study.settings if name in study.graph.nodes)
+    lines = [*caveats, *[f"Set by the user, as built: {set_by_user}."] * bool(set_by_user)]
     lines.append("About gives the method, its limits and what was read.")
     for at, line in enumerate(lines, start=row):
         write_paragraph(page, at, line, LAST_COLUMN)
-    return row + len(lines)
+    return row + len(caveats) + 2
 
 
 def _many(
@@ -93,7 +91,7 @@ def _many(
     totals = [group for group in found if len(group.members) > 1]
     parts = [part for group in totals for part in group.parts]
     chart_row = top + (len(totals) + len(parts) + 4 if totals else 0)
-    first = write_small_print(page, chart_row + _CHART_ROWS, study, study.caveats) + 3
+    first = write_small_print(page, chart_row + _CHART_ROWS, study, study.caveats) + 2
     order = [index for group in found for index in group.members]
     rows = {index: row for row, index in enumerate(order, start=first)}
     overview.headings(first - 2)
