@@ -109,3 +109,8 @@ def test_a_year_is_found_among_other_words_or_else_warned_of(tmp_path, stated, y
     result = in_year(tmp_path, stated)
     assert result.cases[0].number("calendar_year") == (year or 2005)
     assert bool(warnings_of(result)) == (year is None)
+
+
+def test_a_last_year_before_the_first_is_refused():
+    with pytest.raises(InputError, match="fleet_last_year is before"):
+        study(MODEL, DAY, parameters={"fleet_last_year": 1010})

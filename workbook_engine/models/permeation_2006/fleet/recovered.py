@@ -119,6 +119,10 @@ def _shares(model: Model) -> dict[str, dict[str, Expr]]:
         reduce(or_, too_many),
         severity="input",
     )
+    fitted.check(
+        "fleet_years_reversed", "fleet_last_year is before fleet_first_year", last < first,
+        severity="input",
+    )  # fmt: skip
     return shares
 
 
