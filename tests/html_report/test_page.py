@@ -108,7 +108,9 @@ def test_a_workbook_s_text_stays_text(visit, tmp_path):
 @pytest.mark.chromium
 def test_of_many_sheets_one_with_a_finding_is_always_drawn(visit, tmp_path):
     book = tmp_path / "book.xlsx"
-    workbook_engine.build(many_areas(tmp_path / "areas.csv", [f"A{n}" for n in range(12)]), book)
+    workbook_engine.build(
+        many_areas(tmp_path / "areas.csv", [f"A{n}" for n in range(12)]), book, cross_check=False
+    )
     page = visit(with_cells(book, tmp_path / "faulty.xlsx", {"S25": 1}, "A9 2004 Summer"))
     assert (page.input_value("#sheet-choice"), chosen(page)) == ("A9 2004 Summer", "S25")
     assert "of the 12 scenario sheets" in page.locator("#sheets-left-out").inner_text()
