@@ -27,6 +27,7 @@ def built(request, tmp_path_factory):
     return book, headline
 
 
+@pytest.mark.slow
 def test_a_typed_headline_is_found_traced_and_measured(built, tmp_path):
     book, headline = built
     typed = {headline.cell: headline.value + 1}

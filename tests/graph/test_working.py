@@ -321,6 +321,7 @@ def test_no_row_s_formula_reads_a_whole_column_of_its_own_table(rows, tmp_path):
     assert [formula for formula in formulas if ":" in formula] == []
 
 
+@pytest.mark.slow
 def test_ten_times_the_rows_take_about_ten_times_as_long(tmp_path):
     def seconds(count):
         path, start = long_rows(count, tmp_path), sum(os.times()[:4])

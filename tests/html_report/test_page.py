@@ -106,6 +106,7 @@ def test_a_workbook_s_text_stays_text(visit, tmp_path):
 
 
 @pytest.mark.chromium
+@pytest.mark.slow
 def test_of_many_sheets_one_with_a_finding_is_always_drawn(visit, tmp_path):
     book = tmp_path / "book.xlsx"
     workbook_engine.build(
@@ -137,6 +138,7 @@ def test_it_fits_a_phone_and_prints_every_column(visit, south_coast_book):
 
 @pytest.mark.chromium
 @pytest.mark.parametrize("model", MODEL_NAMES)
+@pytest.mark.slow
 def test_every_model_s_sheets_can_be_opened(visit, tmp_path, model):
     book = tmp_path / "book.xlsx"
     workbook_engine.build(

@@ -53,6 +53,7 @@ def rename(workbook, old, new):
         name.attr_text = name.attr_text.replace(f"'{old}'!", quoted)
 
 
+@pytest.mark.slow
 def test_an_edit_of_any_one_formula_is_found_at_its_cell(book):
     opened = open_workbook(book)
     planted = 0

@@ -110,6 +110,7 @@ def test_no_function_has_more_arguments_than_xls_allows(tmp_path):
 
 
 @pytest.mark.libreoffice
+@pytest.mark.slow
 def test_the_status_survives_a_save_as_xls(south_coast_book, tmp_path):
     again = convert(convert(south_coast_book, tmp_path / "old", "xls"), tmp_path / "new")
     bad = with_cells(again, tmp_path / "bad.xlsx", {"Parameters!B10": "x"})

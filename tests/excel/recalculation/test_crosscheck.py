@@ -23,6 +23,7 @@ def south_coast_plan():
 @pytest.mark.parametrize(
     "engine", ["ironcalc", "formulas", pytest.param("libreoffice", marks=pytest.mark.libreoffice)]
 )
+@pytest.mark.slow
 def test_a_wrong_formula_with_the_right_stored_result_is_caught(tmp_path, south_coast_book, engine):
     """S39 feeds nothing, so the engine must also agree on every other cell of the workbook."""
     planted = with_xml_cell(

@@ -161,6 +161,7 @@ def test_a_bad_activity_shape_is_refused(cli, tmp_path):
 
 @pytest.mark.shared_data
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_every_real_file_builds_and_passes_the_cross_check(cli, tmp_path, shared_data, model):
     files = [
         *(shared_data / "emfac" / "web").iterdir(),

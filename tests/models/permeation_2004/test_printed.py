@@ -44,6 +44,7 @@ def test_a_comparison_can_fail():
     assert row.worst_miss_digits == pytest.approx(1.1)
 
 
+@pytest.mark.slow
 def test_the_script_recovers_the_shipped_coefficients():
     fitted = recover_curves.fit(memo_2004.memo_tables())
     written = tomllib.loads(recover_curves.as_toml(fitted | recover_curves.hot_slopes(fitted)))

@@ -41,6 +41,7 @@ def test_a_user_who_brings_the_memo_s_baselines_gets_its_increases(tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_the_script_writes_the_shipped_files(tmp_path, monkeypatch):
     monkeypatch.setattr("sys.argv", ["recover_fleet.py", "-o", str(tmp_path)])
     recover_fleet.main()
