@@ -57,6 +57,11 @@ def test_build_returns_its_results_and_cross_check(tmp_path):
     assert built.cross_checks[0].agreed == built.cross_checks[0].compared > 1000
 
 
+def test_build_s_results_are_the_totals_even_with_a_sensitivity_sheet(tmp_path):
+    built = we.build(SOUTH_COAST, tmp_path / "book.xlsx", sensitivity=True, cross_check=False)
+    pd.testing.assert_frame_equal(built.results, we.run(SOUTH_COAST, totals=True))
+
+
 def test_warnings_and_errors_are_python_s_own():
     with pytest.warns(we.ResultWarning, match="outside the curves' printed range"):
         we.run(hourly(temperature_f=110))

@@ -25,8 +25,7 @@ def chosen_blocks(
     if study.swings:
         return _sensitivity(study)
     if totals:
-        names = list(study.graph.results)
-        return ["scenario", *names], _blocks(study, names, lambda case: 1, progress)
+        return _results(study, progress)
     headings: dict[str, str] = {}
     for form in study.forms:
         for node in form.graph.columns():
@@ -43,7 +42,12 @@ def as_rows(table: Blocks) -> Rows:
 
 def result_rows(study: Study) -> Rows:
     """One row for each scenario, with the results that its summary shows."""
-    return as_rows(chosen_blocks(study, letters=False, totals=True))
+    return as_rows(_results(study, lambda: None))
+
+
+def _results(study: Study, progress: Callable[[], object]) -> Blocks:
+    names = list(study.graph.results)
+    return ["scenario", *names], _blocks(study, names, lambda case: 1, progress)
 
 
 def _sensitivity(study: Study) -> Blocks:
