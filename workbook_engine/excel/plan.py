@@ -52,6 +52,9 @@ class Area(NamedTuple):
     def qualified(self, *, fixed: bool = False, as_range: bool = False) -> str:
         return f"{quoted(self.sheet)}!{self.local(fixed=fixed, as_range=as_range)}"
 
+    def holds(self, position: Position) -> bool:
+        return self.top <= position[0] <= self.bottom and self.left <= position[1] <= self.right
+
     def positions(self) -> list[Position]:
         columns = range(self.left, self.right + 1)
         return [(row, column) for row in range(self.top, self.bottom + 1) for column in columns]
@@ -73,6 +76,10 @@ class Figure(NamedTuple):
     size: tuple[int, int] = (520, 320)  # pixels
     x_ends: tuple[float, float] | None = None  # of the axis, where not left to the program
     whole_x: bool = False  # the axis has only whole numbers, such as years
+
+    @property
+    def is_bars(self) -> bool:
+        return self.plots[0].style in ("bars", "stacked", "tornado")
 
 
 @dataclass

@@ -204,9 +204,10 @@ def _shared(graph: Graph, book: Returned) -> Values:
     chosen = [node for node in _set_by_user(study) if node in fitting]
     if graph.name == study.graph.name:
         chosen += [n for n in fitting if not _same(case[n.name], graph.nodes[n.name].default)]
-    chosen = [node for node in chosen if not _is_only_sorted(graph, case, node.table)]
-    tables = {node.table for node in chosen if node.table}
-    settings = {n.name: case[n.name][None, :] for n in fitting if n in chosen or n.table in tables}
+    touched = {node.table for node in chosen if node.table}
+    tables = {table for table in touched if not _is_only_sorted(graph, case, table)}
+    carried = (n for n in fitting if (n.table in tables if n.table else n in chosen))
+    settings = {node.name: case[node.name][None, :] for node in carried}
     for node in graph.given:
         if node.table in tables and node.name not in settings:
             raise InputError(
@@ -216,9 +217,9 @@ def _shared(graph: Graph, book: Returned) -> Values:
     return settings
 
 
-def _is_only_sorted(graph: Graph, case: Case, table: str | None) -> bool:
+def _is_only_sorted(graph: Graph, case: Case, table: str) -> bool:
     """A built-in table of named rows is not the user's own for being in another order."""
-    nodes = [node for node in graph.given if table and node.table == table]
+    nodes = [node for node in graph.given if node.table == table]
     if graph.name not in MODEL_NAMES or not any(node.key and node.text for node in nodes):
         return False
     if not all(node.name in case.batch for node in nodes):

@@ -173,14 +173,12 @@ def _numbers(rows: Rows, field: Field) -> Array:
         require_given(rows, field.name, np.isnan(values))
     low = -np.inf if field.minimum is None else field.minimum
     high = np.inf if field.maximum is None else field.maximum
-    outside = (values < low) | (values > high)
+    clipped, outside = np.clip(values, low, high), np.flatnonzero((values < low) | (values > high))
     # A share that was computed may pass its limit by less than a spreadsheet can show.
-    if (at_15_digits(values[outside]) == np.clip(values[outside], low, high)).all():
-        return np.clip(values, low, high)
-    for row in np.flatnonzero(outside & (at_15_digits(values) != np.clip(values, low, high)))[:1]:
+    for row in outside[at_15_digits(values[outside]) != clipped[outside]][:1]:
         cell = rows.cells[field.name][row].strip()
         raise rows.error(int(row), field.name, f"is {cell}, {_allowed(low, high)}. Correct it.")
-    return values
+    return clipped
 
 
 def _require_known_format(rows: Rows, name: str, percentages: Array) -> None:

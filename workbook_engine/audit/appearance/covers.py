@@ -11,7 +11,6 @@ from workbook_engine.basics.wording import listed
 from workbook_engine.excel.plan import Area, Position, address
 from workbook_engine.excel.reading.drawings import Drawing
 from workbook_engine.excel.reading.geometry import PIXELS_PER_POINT, Box
-from workbook_engine.excel.reading.ranged import inside
 
 _PART_OF_A_DIGIT = 5  # pixels
 _PART_OF_A_LINE = 0.4
@@ -50,7 +49,7 @@ def merge_remarks(view: View) -> Iterator[Remark]:
         as_built = (area.bottom, area.right) == (area.top, view.page.spans.get(first))
         if as_built and not view.frame.shifted:
             continue
-        lost = sorted(p for p in view.cells if inside(p, area) and p != first)
+        lost = sorted(p for p in view.cells if area.holds(p) and p != first)
         if lost:
             kind: Kind | None = "covered" if any(map(view.matters, lost)) else None
             message = f"Merging {area.local()} hides {listed(map(address, lost))}."
@@ -99,7 +98,7 @@ def _covered(view: View, box: Box) -> list[Position]:
     (top, _), (bottom, right) = view.geometry.cell_at(*box[:2]), view.geometry.cell_at(*box[2:])
     near = Area("", top, 1, bottom, right + 1)  # text may run on from beside it
     covered = []
-    for position in sorted(position for position in view.cells if inside(position, near)):
+    for position in sorted(filter(near.holds, view.cells)):
         line = view.style(position).size * PIXELS_PER_POINT
         width, height = box.overlap(_written(view, position))
         if width >= _PART_OF_A_DIGIT and height > line * _PART_OF_A_LINE:

@@ -8,6 +8,7 @@ from workbook_engine.audit.appearance.remarks import Remark
 from workbook_engine.audit.appearance.sense import (
     brings_figure,
     brings_unit,
+    chart_words,
     same_unit,
     says_otherwise,
     spaced,
@@ -18,7 +19,6 @@ from workbook_engine.excel.plan import Area, Figure
 from workbook_engine.excel.reading.charts import Axis, Chart
 from workbook_engine.excel.reading.drawings import Drawing
 
-_BARS = ("bars", "stacked", "tornado")
 _GROUPINGS = {"": "side by side", "stacked": "stacked", "percentStacked": "as shares of 100%"}
 
 
@@ -30,8 +30,8 @@ def match_figures(view: View, drawings: Sequence[Drawing]) -> dict[int, int]:
             if chart := drawing.chart:
                 pairs = ((series, plot) for series in chart.series for plot in figure.plots)
                 drawn = sum(draws(view.opened, series.y, plot.y) for series, plot in pairs)
-                titled = _plain(chart.title) == spaced(figure.title)
-                names = [_plain(series.name) for series in chart.series]
+                titled = chart_words(chart.title) == spaced(figure.title)
+                names = [chart_words(series.name) for series in chart.series]
                 named = names == [spaced(plot.label) for plot in figure.plots]
                 in_place = drawing.position[0] == view.frame.rows.get(row, row)
                 if titled or named or (drawn and in_place):
@@ -74,10 +74,6 @@ def _removed(view: View, name: str, row: int, drawings: Sequence[Drawing]) -> Re
     return view.remark((top, 1), name, f"The {name} has been removed.", ("present", "absent"))
 
 
-def _plain(text: str) -> str:
-    return spaced(text.replace("\N{FULLWIDTH EXCLAMATION MARK}", "!"))
-
-
 def _wording(figure: Figure, chart: Chart) -> Iterator[Alteration]:
     """The axis of values tells what is drawn, so its title is held to more than the others."""
     scales = f"{figure.x_title} {figure.y_title}"
@@ -86,7 +82,7 @@ def _wording(figure: Figure, chart: Chart) -> Iterator[Alteration]:
         (figure.x_title, chart.x.title, figure.x_title),
         (figure.y_title, chart.y[0].title if chart.y else "", None),
     ):
-        old, new = spaced(planned), _plain(found)
+        old, new = spaced(planned), chart_words(found)
         if old == new:
             continue
         if known is None:
@@ -102,7 +98,7 @@ def _wording(figure: Figure, chart: Chart) -> Iterator[Alteration]:
 
 def _form(figure: Figure, chart: Chart) -> Iterator[Alteration]:
     style, many = figure.plots[0].style, len(chart.series) > 1
-    kind, grouping = "bar" if style in _BARS else "scatter", "stacked" * (style == "stacked")
+    kind, grouping = "bar" if figure.is_bars else "scatter", "stacked" * (style == "stacked")
     if chart.kind != kind:
         yield Alteration(f"is now a {chart.kind} chart", kind, chart.kind, False)
     if chart.grouping != grouping and (many or "percent" in chart.grouping):
@@ -119,14 +115,13 @@ def _form(figure: Figure, chart: Chart) -> Iterator[Alteration]:
 
 
 def _scales(view: View, figure: Figure, chart: Chart) -> Iterator[Alteration]:
-    is_bars = figure.plots[0].style in _BARS
     values = [value for plot in figure.plots for value in _numbers(view, plot.y)]
     for code in chart.formats:
         yield from _format("its points", code, values, figure.y_title)
     if chart.y:
         yield from _format("its axis of values", chart.y[0].format, values, figure.y_title)
-        yield from _axis("values", chart.y[0], values + [0.0] * is_bars, None)
-    if not is_bars:
+        yield from _axis("values", chart.y[0], values + [0.0] * figure.is_bars, None)
+    if not figure.is_bars:
         across = [value for plot in figure.plots for value in _numbers(view, plot.x)]
         yield from _format("its axis of labels", chart.x.format, across, figure.x_title)
         yield from _axis("labels", chart.x, across, figure.x_ends)

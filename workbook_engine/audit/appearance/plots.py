@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from workbook_engine.audit.appearance.sense import says_otherwise
+from workbook_engine.audit.appearance.sense import chart_words, says_otherwise, spaced
 from workbook_engine.audit.appearance.view import View
 from workbook_engine.audit.returned.opened import Opened
 from workbook_engine.excel.plan import Area, Figure, Plot, Value
@@ -72,8 +72,8 @@ def _altered(
         left_behind = _left_behind(opened, plot, series)
         words += ", where they stood before rows were moved" * left_behind
         yield Alteration(words, expected, found, not left_behind)
-    name = series.name.replace("\N{FULLWIDTH EXCLAMATION MARK}", "!")
-    if has_legend and name.split() != plot.label.split():
+    name = chart_words(series.name)
+    if has_legend and name != spaced(plot.label):
         words = f"calls {plot.label!r} {name!r}" if name else f"no longer names {plot.label!r}"
         wrong = bool(name) and says_otherwise(plot.label, name)
         yield Alteration(words, plot.label, name, wrong)

@@ -8,12 +8,11 @@ from workbook_engine.audit.appearance.sense import spaced
 from workbook_engine.audit.appearance.view import View
 from workbook_engine.audit.findings import Kind
 from workbook_engine.basics.wording import plain
-from workbook_engine.excel.reading.grid import TRUE
+from workbook_engine.excel.reading.grid import FALSE, TRUE
 from workbook_engine.excel.reading.package import Package
 from workbook_engine.excel.reading.ranged import Ranged, validations
 from workbook_engine.graph.nodes import Node
 
-_OFF = ("0", "false")
 # In a header or footer: the codes for fonts and fields, and the words of our own page numbers.
 _NOT_TYPED = re.compile(r'&"[^"]*"|&K\w{6}|&\d+|&[A-Z]|Page (?=&P)|of (?=&N)|(?<=&F):')
 
@@ -37,7 +36,7 @@ def _saved_by_gnumeric(package: Package) -> bool:
 
 def view_remarks(view: View) -> Iterator[Remark]:
     for window in view.frame.sheet.outline.iterfind("sheetViews/sheetView"):
-        if window.get("showZeros") in _OFF:
+        if window.get("showZeros") in FALSE:
             yield view.remark(None, "zeros", "Zeros are shown as empty cells.", ("shown", "blank"))
         if window.get("showFormulas") in TRUE:
             message = "Formulas are shown in place of their results."

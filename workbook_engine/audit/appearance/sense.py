@@ -30,6 +30,11 @@ def spaced(value: Value) -> str:
     return "" if value is None else " ".join(plain(value).split())
 
 
+def chart_words(text: str) -> str:
+    """As they were planned: our charts are written with another mark in place of "!"."""
+    return spaced(text.replace("\N{FULLWIDTH EXCLAMATION MARK}", "!"))
+
+
 def same_unit(stated: str, ours: str) -> bool:
     """As `tons per day` and `tpd` are to `ton/day`."""
     try:

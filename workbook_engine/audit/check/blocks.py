@@ -25,10 +25,7 @@ _SAID = {
 def blocks(members: Collection[Position], among: Iterable[Position]) -> list[list[Position]]:
     """Members join where no other cell of `among` stands between them in a row or a column."""
     others = set(among).difference(members)
-    whole = bounds(members)
-    if not any(
-        whole.top <= r <= whole.bottom and whole.left <= c <= whole.right for r, c in others
-    ):
+    if not any(map(bounds(members).holds, others)):
         return [sorted(members)]
     block_of = {position: [position] for position in members}
     for axis in (0, 1):

@@ -115,11 +115,7 @@ class CellMap:
         if (area.bottom - area.top + 1) * (area.right - area.left + 1) <= 100_000:
             return [(area.sheet, position) for position in area.positions()]
         cells = self.opened.book.sheets[area.sheet].cells
-        inside = [
-            (r, c)
-            for r, c in cells
-            if area.top <= r <= area.bottom and area.left <= c <= area.right
-        ]
+        inside = list(filter(area.holds, cells))
         return [(area.sheet, position) for position in inside or [(area.top, area.left)]]
 
     def feeds(self, area: Area) -> list[Spot]:

@@ -68,11 +68,12 @@ def read_plain(table: Table, pollutant: str | None, account: Account) -> list[Pa
     if TEMPERATURE.name in values:
         values[TEMPERATURE.name] = fahrenheit(rows, values[TEMPERATURE.name])
     origin = _origin(table, hourly, pollutant)
-    keys, days = zip(*_days(rows, values, hourly), strict=True)
-    amounts = np.stack([values[name][np.array(days)] for name in EMISSIONS], axis=1)
+    keys, each_day = zip(*_days(rows, values, hourly), strict=True)
+    days = np.array(each_day)
+    amounts = np.stack([values[name][days] for name in EMISSIONS], axis=1)
     totals = area_totals(table, keys, amounts, account.warnings)
     kept = [at for at in range(len(keys)) if at not in totals]
-    parts = list(_parts(rows, values, [keys[at] for at in kept], np.array(days)[kept], origin))
+    parts = list(_parts(rows, values, [keys[at] for at in kept], days[kept], origin))
     warn_of_blank_keys(table, [part.key for part in parts], account.warnings)
     account.notes.append(
         f"{table.name}: {origin.description}, {counted(len(parts), 'scenario')} "

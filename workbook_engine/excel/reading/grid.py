@@ -12,7 +12,7 @@ from workbook_engine.excel.plan import Position, Value, address
 from workbook_engine.excel.reading.package import without_namespaces
 
 LAST_ROW, LAST_COLUMN = 2**20, 2**14
-TRUE = ("1", "true")
+TRUE, FALSE = ("1", "true"), ("0", "false")
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _SMALLEST_SEEN = 0.5  # of a row's height in points, or a column's width in characters

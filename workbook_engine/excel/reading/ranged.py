@@ -15,16 +15,12 @@ class Ranged(NamedTuple):
     element: Element
 
     def holds(self, position: Position) -> bool:
-        return any(inside(position, area) for area in self.areas)
+        return any(area.holds(position) for area in self.areas)
 
     @property
     def formulas(self) -> list[str]:
         parts = (part for part in self.element if part.tag == "f" or part.tag.startswith("formula"))
         return ["".join(part.itertext()).strip() for part in parts]
-
-
-def inside(position: Position, area: Area) -> bool:
-    return area.top <= position[0] <= area.bottom and area.left <= position[1] <= area.right
 
 
 def merges(outline: Element) -> list[Area]:

@@ -12,7 +12,7 @@ from workbook_engine.excel.plan import Position
 from workbook_engine.excel.reading.book import Sheet
 from workbook_engine.excel.reading.colours import BLACK, WHITE, Palette, blended, contrast
 from workbook_engine.excel.reading.formula_text import Reference, read_operand
-from workbook_engine.excel.reading.grid import TRUE
+from workbook_engine.excel.reading.grid import FALSE, TRUE
 from workbook_engine.excel.reading.package import Package
 
 _LOCAL_DATES = (*range(27, 37), *range(50, 59))  # built-in formats of East Asian editions
@@ -59,7 +59,7 @@ class Styles:
         """What a conditional format lays over a cell's style. Of a scale, its darkest colour."""
         dxf = self._of_rules[int(rule.attrib["dxfId"])] if rule.get("dxfId") else rule.find("dxf")
         overrides: Overrides = {}
-        if any(part.get("showValue") in ("0", "false") for part in rule):  # bars or icons alone
+        if any(part.get("showValue") in FALSE for part in rule):  # bars or icons alone
             overrides["format"] = ";;;"
         if scale := [self._palette.colour(each) for each in rule.iterfind("colorScale/color")]:
             overrides["paper"] = min(

@@ -10,8 +10,7 @@ _FONT = {"name": "Calibri", "size": 9, "color": GREY}
 
 
 def draw(workbook: Any, figure: Figure) -> Any:
-    style = figure.plots[0].style
-    is_bars = style in ("bars", "stacked", "tornado")
+    style, is_bars = figure.plots[0].style, figure.is_bars
     if is_bars:
         kind = {"type": "bar" if figure.horizontal else "column"}
         chart = workbook.add_chart(kind | ({"subtype": "stacked"} if style == "stacked" else {}))
