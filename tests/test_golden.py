@@ -51,6 +51,7 @@ def test_a_stored_workbook_still_opens_whole(path, tmp_path):
     audit = workbook_engine.check(path)
     assert audit.findings == ()
     assert audit.changes == ()
+    assert workbook_engine.diff(path, path).identical
     tally = workbook_engine.trace(path, "checks_failed")
     assert (tally.value, bool(tally.steps)) == (0, True)
     # openpyxl rewrites the charts and styles too, and none of that may count as a difference.

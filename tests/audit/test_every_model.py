@@ -1,9 +1,10 @@
-"""The auditor's tools know no model, so they must work on each."""
+"""The engines and the auditor's tools know no model, so they must work on each."""
 
 import pytest
 from support import ROOT, with_cells
 
 import workbook_engine
+from workbook_engine.excel.recalculation.libreoffice import convert
 from workbook_engine.jobs.template import template_path
 from workbook_engine.models import MODEL_NAMES
 
@@ -30,6 +31,7 @@ def built(request, tmp_path_factory):
 @pytest.mark.slow
 def test_a_typed_headline_is_found_traced_and_measured(built, tmp_path):
     book, headline = built
+    assert workbook_engine.check(book).ok
     typed = {headline.cell: headline.value + 1}
     faulty = with_cells(book, tmp_path / "faulty.xlsx", typed, headline.sheet)
     (finding,) = workbook_engine.check(faulty).findings
@@ -37,3 +39,12 @@ def test_a_typed_headline_is_found_traced_and_measured(built, tmp_path):
     assert finding.headline_change == pytest.approx(1)
     assert "EDITED" in workbook_engine.trace(faulty, headline.name).note
     assert [d.cell for d in workbook_engine.diff(book, faulty).differences] == [headline.cell]
+
+
+@pytest.mark.libreoffice
+@pytest.mark.slow
+def test_libreoffice_agrees_and_its_save_is_clean(built, tmp_path):
+    book, _ = built
+    assert workbook_engine.check(book, engine="libreoffice").findings == ()
+    resaved = workbook_engine.check(convert(book, tmp_path))
+    assert (resaved.findings, resaved.changes) == ((), ())

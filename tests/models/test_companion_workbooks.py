@@ -46,7 +46,8 @@ def test_the_2006_formulas_agree_on_a_day_that_crosses_both_edges(tmp_path, caps
     day = written(tmp_path, "\n".join([headings, *rows]))
     options = ("--includes-ethanol", "--speciate", "ethanol_2.0")
     document = build(capsys, tmp_path, day, "permeation-2006", *options)
-    assert "(hour 21, 22, 23)" in " ".join(document["warnings"])
+    assert "the warmest hour is 23" in document["warnings"][0]
+    assert "(hour 21, 22, 23)" in document["warnings"][1]
 
 
 @pytest.mark.parametrize(

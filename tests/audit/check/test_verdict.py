@@ -206,8 +206,9 @@ def test_a_change_of_structure_is_one_finding(book, copy, edit, kind, words):
     left_behind = ["chart-changed"] * (kind == "layout-shifted" and "column" in words)
     assert [finding.kind for finding in audit.findings] == [kind, *left_behind]
     assert words in audit.findings[0].message
-    expected = {"added", "appearance"} if kind == "layout-shifted" else {"added"}
-    assert {change.kind for change in audit.changes} <= expected
+    others = [change.message for change in audit.changes if change.kind != "added"]
+    unmoved = r"where they stood before rows were moved|^The validation of \w+ has been removed"
+    assert [m for m in others if not (kind == "layout-shifted" and re.search(unmoved, m))] == []
 
 
 def test_an_edit_hidden_by_a_shift_is_still_found(book, copy):

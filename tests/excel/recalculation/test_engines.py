@@ -100,6 +100,12 @@ def test_every_engine_reads_the_spellings_of_other_programs(tmp_path, engine):
     assert live.not_recalculated == {}
 
 
+def test_ironcalc_sums_the_numbers_alone_in_whole_columns(tmp_path):
+    """formulas also counts the text "12", and LibreOffice counts TRUE."""
+    live = sums_of(book_with(tmp_path / "book.xlsx", ["=SUM(Data!A:XFD)"]))
+    assert live.value("Sums", (1, 1)) == 6
+
+
 def test_what_no_engine_should_see_is_declined_with_its_reason(tmp_path):
     formulas = [*DECLINED, ArrayFormula(f"A{len(DECLINED) + 1}", "=SUM(amounts*2)")]
     live = sums_of(book_with(tmp_path / "book.xlsx", formulas))
