@@ -1,3 +1,6 @@
+import csv
+import json
+
 import pytest
 import refresh_generated
 from support import ROOT, with_cells
@@ -40,6 +43,17 @@ def test_the_column_reference_is_current(name):
 def test_today_s_definitions_are_listed_as_released():
     """Or a later release would call this one's workbooks foreign."""
     assert list(refresh_generated.unreleased()) == []
+
+
+def test_reproduce_keeps_its_released_rows(cli):
+    today = json.loads(cli("reproduce", "--json").out)
+    with (ROOT / "golden/reproduced.csv").open(encoding="utf-8", newline="") as file:
+        released = list(csv.DictReader(file))
+    assert len(released) >= 129
+    for row in released:
+        of_list, name = today[row.pop("list")], (row.pop("table"), row.pop("column"))
+        (found,) = (each for each in of_list if (each["table"], each["column"]) == name)
+        assert {key: str(found.get(key, "")) for key in row} == row, name
 
 
 def test_each_layout_version_has_stored_workbooks():

@@ -1,6 +1,6 @@
 """Our results against the printed tables."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from importlib import import_module
 
 from workbook_engine.errors import InputError
@@ -35,4 +35,11 @@ def _of_document(folder: str) -> list[Reproduction]:
     """The tables that its models declare, then what printed.py adds: other shapes, and errata."""
     models = [built_in(name) for name in MODEL_NAMES if folder_of(name) == folder]
     declared = [part for model in models for part in against_printed(model)]
-    return [*declared, import_module(f"{folder}.printed").reproduce()]
+    added: Reproduction = import_module(f"{folder}.printed").reproduce()
+    # A table with a slip is checked against the method, and not the variant that repeats the slip.
+    checked = {check.table for check in added.intervals}
+    kept = (
+        replace(part, intervals=tuple(c for c in part.intervals if c.table not in checked))
+        for part in declared
+    )
+    return [*kept, added]

@@ -22,7 +22,7 @@ def test_only_table_2_s_p_fails_the_interval_check():
     checks = reproduction_of("permeation-2004").intervals
     assert len(checks) == 3 * 20 + 1  # with its slip, Table 2's AI needs no fitted curve
     assert [(c.table, c.column) for c in checks if c.impossible] == [
-        ("2004 Table 2 (Sacramento), without its slips", "P")
+        ("2004 Table 2 (Sacramento)", "P")
     ]
 
 

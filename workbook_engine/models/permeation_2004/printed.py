@@ -1,6 +1,6 @@
 """The footers of the 2004 memo's Tables 1 and 2, and its errata."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -48,7 +48,7 @@ def reproduce() -> Reproduction:
         "No coefficients are printed. The curves are fitted to Tables 1 and 2, so the match above "
         "shows that the form can give the printed cells; it is no independent test.",
     )
-    return Reproduction(tuple(comparisons), _without_slips(), _errata(), (figures,))
+    return Reproduction(tuple(comparisons), tuple(_table_2_intervals()), _errata(), (figures,))
 
 
 def _read(area: str, name: str) -> MemoTable:
@@ -64,14 +64,13 @@ def _read(area: str, name: str) -> MemoTable:
     return MemoTable(read_printout(graph, model.printed_tables[-1]), footers)
 
 
-def _without_slips() -> tuple[IntervalCheck, ...]:
-    """Table 2 against the method as the memo describes it, which shows where the slip is."""
+def _table_2_intervals() -> Iterator[IntervalCheck]:
+    """Against the method as the memo describes it, which shows where the slip is; then with it."""
     south_coast, sacramento = (table.hourly for table in memo_tables())
-    title = f"{sacramento.title}, without its slips"
-    return tuple(
-        replace(check, table=title, erratum="erratum 1" * (check.column == "P"))
-        for check in interval_checks(sacramento, south_coast.graph)
-    )
+    for check in interval_checks(sacramento, south_coast.graph):
+        yield replace(check, erratum="erratum 1" * (check.column == "P"))
+    for check in interval_checks(sacramento, sacramento.graph):
+        yield replace(check, table=f"{check.table}, with its slips")
 
 
 def _errata() -> tuple[Erratum, ...]:

@@ -1,6 +1,5 @@
 """Two inventories set against each other, as in the regime memo's Tables 3 to 8."""
 
-from workbook_engine.basics.shipped_files import PUBLISHED
 from workbook_engine.graph.operations import (
     NOT_AVAILABLE,
     count,
@@ -55,9 +54,3 @@ cell("rows_down", "Rows that fall", "", count(after < before), summary=True)
 
 model.summarise(largest, listing=[row, before, after, difference, percent])
 model.chart("Change from before to after", row, [percent])
-model.printed(
-    "2006 Tables 12 to 19 (the subtraction only)",
-    PUBLISHED / "2006_inventory_effects.csv",
-    inputs={"mtbe_tpd": before, "ethanol_tpd": after},
-    results={"increase_tpd": difference},
-)

@@ -1,7 +1,9 @@
-"""The difference and percentage tables of the regime memo."""
+"""The regime memo's differences and percentages, and the 2006 memo's differences."""
 
 from collections.abc import Iterator
 
+from workbook_engine.basics.shipped_files import PUBLISHED
+from workbook_engine.models.data_files import read_columns
 from workbook_engine.models.printed_inputs import Row, errata, printed_rows, run
 from workbook_engine.study.printed import Comparison, NotReproducible, Reproduction, compare
 
@@ -32,7 +34,7 @@ def reproduce() -> Reproduction:
         "They are EMFAC runs, and the rates, corrections and sizes behind them are not printed. "
         "So no printed number tests regime-weighting.",
     )
-    comparisons = tuple(_regime_tables(tables))
+    comparisons = (*_regime_tables(tables), _inventory_effects())
     return Reproduction(comparisons, errata=slips, not_reproducible=(inventories,))
 
 
@@ -44,3 +46,10 @@ def _regime_tables(tables: dict[str, list[Row]]) -> Iterator[Comparison]:
             computed = run(CHANGE, {"before": cells["before"], "after": cells["after"]})[ours]
             title = f"Regime memo, Tables 3 to 8 ({printed})"
             yield compare(CHANGE, title, quantity, cells[printed], computed, tolerance)
+
+
+def _inventory_effects() -> Comparison:
+    cells = read_columns(PUBLISHED / "2006_inventory_effects.csv")
+    ours = run(CHANGE, {"before": cells["mtbe_tpd"], "after": cells["ethanol_tpd"]})["difference"]
+    title = "2006 Tables 12 to 19 (the subtraction only)"
+    return compare(CHANGE, title, "increase", cells["increase_tpd"], ours)
