@@ -175,3 +175,12 @@ def assert_same(first, second):
     assert first.values.keys() == second.values.keys()
     for name, values in first.values.items():
         np.testing.assert_array_equal(values, second.values[name], err_msg=name)
+
+
+FIGURES_THAT_ADD_UP_BY_CHANCE = {
+    "round": lambda rng, shape: rng.integers(1, 30, shape) * 1e5,
+    "near-equal and tiny": lambda rng, shape: (
+        rng.integers(1, 5, shape) + rng.choice([0, 11700], shape)
+    ),
+    "growing by steps": lambda rng, shape: rng.choice([1250, 2375, 815.5], shape).cumsum(axis=0),
+}

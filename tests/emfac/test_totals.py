@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from samples import CODES, LONG_HEADER, NEW_WEB, lines
+from samples import CODES, FIGURES_THAT_ADD_UP_BY_CHANCE, LONG_HEADER, NEW_WEB, lines
 
 from workbook_engine.errors import InputError
 
@@ -152,6 +152,22 @@ def test_scenarios_that_are_multiples_of_one_another_are_kept(folder):
     rows = (f"Case {n},2003,{1.2345 * n},{2.3456 * n},{7.891 * n},{n}" for n in range(1, 9))
     reading = folder.read(lines(f"area,year,{PROCESSES}", *rows))
     assert (len(reading.scenarios), reading.warnings) == (8, ())
+
+
+@pytest.mark.parametrize("kind", FIGURES_THAT_ADD_UP_BY_CHANCE)
+def test_no_area_or_class_is_lost_to_a_chance_sum(folder, kind):
+    rng = np.random.default_rng(4)
+    for count in (4, 6, 12, 20, 58):
+        figures = FIGURES_THAT_ADD_UP_BY_CHANCE[kind](rng, (count, 5))
+        rows = list(enumerate(figures.tolist()))
+        areas = (one_line([f"Place {at}"], own[:4])[0] for at, own in rows)
+        assert len(folder.read(lines(f"area,{PROCESSES}", *areas)).scenarios) == count
+        classes = (
+            one_line(["Kern,2020", f"Van {at}", "Aggregate,Aggregate,Gasoline"], own)[0]
+            for at, own in rows
+        )
+        vehicles = folder.one(lines(WEB_HEADER, *classes)).values["daily_vehicles"]
+        assert vehicles == pytest.approx(figures[:, 4].sum())
 
 
 def test_a_basin_under_sub_areas_in_order_of_name(folder):

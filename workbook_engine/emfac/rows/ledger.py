@@ -22,7 +22,7 @@ _USUAL_DETAILS = {EACH, ANY, "cat", "ncat"}
 _OPEN_ENDED = re.compile(
     r"(?=.*\d{4}).*(pre|post|older|newer|before|after|earlier|later|[<>≤≥+])", re.IGNORECASE
 )
-_PROOF_OF_A_COPY = 6  # digits
+_COPY_PROOF = 6  # digits
 
 
 class Kind(NamedTuple):
@@ -119,7 +119,7 @@ class Ledger:
             range(1, 1 + len(Kind._fields)),
             [some] if 0 < len(some) < len(measures) else (),
         ).run()
-        copies = (at for at, match in found.doubtful.items() if match.evidence >= _PROOF_OF_A_COPY)
+        copies = (at for at, match in found.doubtful.items() if match.wary_evidence >= _COPY_PROOF)
         totals = {*found.totals, *copies}
         warnings += self._doubts(found, totals)
         if lines := listed(str(self._first_lines[at]) for at in sorted(totals)):

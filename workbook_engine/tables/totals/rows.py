@@ -104,12 +104,14 @@ def _added_up(
     ).run()
     if no_hours:
         return {row for row in found.totals if not known[row]}
-    for row in sorted(found.doubtful)[:1]:
-        if len(found.doubtful[row].rows) > 1:
-            rows.table.notes.append(
-                f"{rows.place(row)}: kept, though it is the sum of other rows. If it is their "
-                "total, remove it."
-            )
+    if sums := sorted(row for row, match in found.doubtful.items() if len(match.rows) > 1):
+        others = listed(str(rows.lines[row]) for row in sums[1:])
+        rows.table.notes.append(
+            f"{rows.place(sums[0])}: kept, though it is the sum of other rows. If it is their "
+            "total, remove it."
+            + f" The same goes for {rows.table.row_word} {others}."
+            * bool(others)
+        )
     for row in sorted(row for row, sign in found.unproven.items() if sign >= Sign.FIRM)[:1]:
         label = next(column[row] for column in columns if total_wording(column[row]))
         rows.table.notes.append(

@@ -5,6 +5,7 @@ from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import islice
+from math import inf
 
 import numpy as np
 
@@ -18,6 +19,7 @@ _PATIENCE = 400_000
 _LEAST_EFFORT = 200  # in rows, for a comparison with a few
 _FIGURES_IN_A_ROW = 24  # a row with more counts as several
 _TRIES_FOR_A_LABEL = 3
+_FIGURES_OF_A_PROOF = 4
 
 
 class Sign(IntEnum):
@@ -102,10 +104,14 @@ class TotalSearch:
             partly = isinstance(some, list)
             for match in sums_giving(total[some], others[:, some]):
                 of_real = bool(self._real[scope[match.rows]].all())
-                if _convinces(match, sign, of_real, partly=partly):
+                needed = _evidence_needed(match, sign, of_real, partly=partly)
+                if of_real or sign >= Sign.FIRM:
+                    if match.evidence >= needed:
+                        return True
+                elif match.wary_evidence >= needed and not _may_be_a_series(match, total[some]):
                     return True
                 telling = sign or of_real or (match.of_all and len(match.rows) > 1)
-                if match.exact and telling and not partly:
+                if match.evidence >= needed or (match.exact and telling and not partly):
                     found.doubtful.setdefault(row, match)
         return False
 
@@ -158,16 +164,21 @@ def _sign(label: str, names: Collection[str]) -> Sign:
     return Sign.FIRM if wording.firm else Sign.VAGUE
 
 
-def _convinces(match: Match, sign: Sign, of_real: bool, *, partly: bool) -> bool:
+def _may_be_a_series(match: Match, total: Array) -> bool:
+    """Where figures grow by steps, some rows always add up to another, to every digit."""
+    return not match.of_all and (match.in_proportion or total.size < _FIGURES_OF_A_PROOF)
+
+
+def _evidence_needed(match: Match, sign: Sign, of_real: bool, *, partly: bool) -> float:
     """`partly` says that only some of the measures add up."""
     count = len(match.rows)
     if count == 1 and sign < Sign.FIRM:
-        return False
+        return inf
     if sign and match.exact and match.of_all and (count > 1 or not partly):
-        return True
+        return -inf
     if sign:
         likely = sign == Sign.SURE or (sign == Sign.FIRM and match.of_all)
-        return match.evidence >= 2 * partly + (0 if match.exact else 1 if likely else 3)
+        return 2 * partly + (0 if match.exact else 1 if likely else 3)
     if match.in_proportion and not (of_real or (match.of_all and count > 2)):
-        return False  # three times a figure is the sum of once and twice it
-    return match.evidence >= (6 if partly else 0 if of_real and match.exact else 4)
+        return inf  # three times a figure is the sum of once and twice it
+    return 6 if partly else 0 if of_real and match.exact else 4

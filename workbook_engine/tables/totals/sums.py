@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import chain
+from math import log10
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ class Match(NamedTuple):
     exact: bool  # not merely to the digits shown
     in_proportion: bool  # the rows are multiples of one another, as made-up figures often are
     evidence: float  # the digits that agree, less those that trying many choices accounts for
+    wary_evidence: float  # without those that round figures or one large row account for
 
 
 def sums_giving(total: Array, others: Array) -> Iterator[Match]:
@@ -49,12 +51,28 @@ def sums_giving(total: Array, others: Array) -> Iterator[Match]:
         exact = bool((error <= noise).all())
         shares = (parts[rows] @ weights / (target @ weights or 1))[:, None]
         alike = bool((np.abs(parts[rows] - shares * target) <= unit + noise).all())
-        digits = np.zeros(total.shape)
-        digits[given] = np.log10(np.maximum(1, np.abs(target) / np.maximum(unit, 2 * error)))
-        best, *rest = np.sort(digits.max(axis=1))[::-1][: 1 if alike else _MOST_MEASURES]
-        # Like things have like ratios, so a further measure that agrees roughly says little.
-        evidence = best + sum(max(0, each - (not exact)) for each in rest) - np.log10(tries)
-        yield Match(rows, rows is filled, exact, alike, float(evidence))
+        precision = np.maximum(unit, 2 * error)
+        plain = wary = np.abs(target) / precision
+        if len(rows) > 1:
+            beyond_largest = np.abs(target - parts[rows].max(axis=0))
+            wary = np.minimum(plain, beyond_largest / np.maximum(precision, _grain(parts, unit)))
+        evidence = (_digits(odds, given, exact, alike) - log10(tries) for odds in (plain, wary))
+        yield Match(rows, rows is filled, exact, alike, *evidence)
+
+
+def _digits(odds: Array, given: Array, exact: bool, alike: bool) -> float:
+    """How many digits agree, from the odds against each given figure agreeing by chance."""
+    digits = np.zeros(given.shape)
+    digits[given] = np.log10(np.maximum(1, odds))
+    best, *rest = np.sort(digits.max(axis=1))[::-1][: 1 if alike else _MOST_MEASURES]
+    # Like things have like ratios, so a further measure that agrees roughly says little.
+    return float(best + sum(max(0, each - (not exact)) for each in rest))
+
+
+def _grain(parts: Array, unit: Array) -> Array:
+    """What all of a column's figures are multiples of, such as 500 or 1.25."""
+    grains: Array = np.gcd.reduce(np.rint(parts / unit).astype(np.int64)) * unit
+    return grains
 
 
 def _last_digits(values: Array) -> Array:
