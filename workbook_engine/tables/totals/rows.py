@@ -106,11 +106,10 @@ def _added_up(
         return {row for row in found.totals if not known[row]}
     if sums := sorted(row for row, match in found.doubtful.items() if len(match.rows) > 1):
         others = listed(str(rows.lines[row]) for row in sums[1:])
+        also = f" The same goes for {rows.table.row_word} {others}." if others else ""
         rows.table.notes.append(
             f"{rows.place(sums[0])}: kept, though it is the sum of other rows. If it is their "
-            "total, remove it."
-            + f" The same goes for {rows.table.row_word} {others}."
-            * bool(others)
+            f"total, remove it.{also}"
         )
     for row in sorted(row for row, sign in found.unproven.items() if sign >= Sign.FIRM)[:1]:
         label = next(column[row] for column in columns if total_wording(column[row]))

@@ -19,7 +19,7 @@ _PATIENCE = 400_000
 _LEAST_EFFORT = 200  # in rows, for a comparison with a few
 _FIGURES_IN_A_ROW = 24  # a row with more counts as several
 _TRIES_FOR_A_LABEL = 3
-_FIGURES_OF_A_PROOF = 4
+_FIGURES_OF_A_PROOF = 4  # a row with fewer may add up some others by chance
 
 
 class Sign(IntEnum):
@@ -105,13 +105,12 @@ class TotalSearch:
             for match in sums_giving(total[some], others[:, some]):
                 of_real = bool(self._real[scope[match.rows]].all())
                 needed = _evidence_needed(match, sign, of_real, partly=partly)
-                if of_real or sign >= Sign.FIRM:
-                    if match.evidence >= needed:
-                        return True
-                elif match.wary_evidence >= needed and not _may_be_a_series(match, total[some]):
+                likely = match.evidence >= needed
+                expected = of_real or sign >= Sign.FIRM
+                if likely and (expected or _beyond_chance(match, needed, total[some].size)):
                     return True
                 telling = sign or of_real or (match.of_all and len(match.rows) > 1)
-                if match.evidence >= needed or (match.exact and telling and not partly):
+                if likely or (match.exact and telling and not partly):
                     found.doubtful.setdefault(row, match)
         return False
 
@@ -164,9 +163,10 @@ def _sign(label: str, names: Collection[str]) -> Sign:
     return Sign.FIRM if wording.firm else Sign.VAGUE
 
 
-def _may_be_a_series(match: Match, total: Array) -> bool:
-    """Where figures grow by steps, some rows always add up to another, to every digit."""
-    return not match.of_all and (match.in_proportion or total.size < _FIGURES_OF_A_PROOF)
+def _beyond_chance(match: Match, needed: float, figures: int) -> bool:
+    # Where figures grow by steps, some rows always add up to another, to every digit.
+    may_be_a_series = not match.of_all and (match.in_proportion or figures < _FIGURES_OF_A_PROOF)
+    return match.wary_evidence >= needed and not may_be_a_series
 
 
 def _evidence_needed(match: Match, sign: Sign, of_real: bool, *, partly: bool) -> float:
